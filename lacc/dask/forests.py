@@ -15,6 +15,8 @@ Part: TypeAlias = Any
 """A delayed frame."""
 
 MERGE_ROWS = 4_000_000
+BRANCHES = 32
+"""The most pieces into which one task splits a partition."""
 WAVE = 16
 """The fewest partitions that are reduced before their forests are merged."""
 
@@ -34,14 +36,6 @@ def label(parts: Sequence[Part], merge_rows: int) -> tuple[Any, list[dict[str, A
     dtype = _id_type(summaries)
     meta = tasks.cast(tasks.frame(NO_IDS, NO_IDS), dtype)
     forests = [Forest(delayed(tasks.cast)(part, dtype), rows) for part, rows in forests]
-
-    def by_u(parts: list[Part], partitions: int) -> list[Part]:
-        frame = dd.from_delayed(parts, meta=meta, verify_meta=False)
-        # Unlike Dask's peer-to-peer shuffle, this one is made of pure tasks.
-        shuffled = frame.shuffle(
-            "u", ignore_index=True, npartitions=partitions, shuffle_method="tasks"
-        )
-        return list(shuffled.to_delayed())
 
     levels = []  # each round's names, which shrink geometrically
     for seed in count():
@@ -68,6 +62,28 @@ def label(parts: Sequence[Part], merge_rows: int) -> tuple[Any, list[dict[str, A
         table = table.sort_values("u", ignore_index=True, shuffle_method="tasks")
     table = table.rename(columns={"u": "id", "v": "component"})
     return table.persist(), [summary.attrs for summary in summaries]
+
+
+def by_u(parts: list[Part], width: int) -> list[Part]:
+    """Bring the rows with the same u together, in `width` partitions.
+
+    Dask's own shuffle is slower: it casts and hashes a frame, and sends the hash along.
+    """
+
+    def route(parts: list[Part], owners: range) -> list[Part]:
+        """Reach many owners in stages, so that there is no task for each pair of partitions."""
+        firsts = owners[:: -(-len(owners) // BRANCHES)]
+        split = delayed(tasks.split, nout=len(firsts))
+        columns = zip(*(split(part, width, firsts) for part in parts), strict=True)
+        routed = []
+        for first, pieces in zip(firsts, columns, strict=True):
+            share = range(first, min(first + firsts.step, owners.stop))
+            count = min(len(share), len(pieces))
+            groups = [delayed(tasks.joined)(*pieces[i::count]) for i in range(count)]
+            routed += groups if len(share) == 1 else route(groups, share)
+        return routed
+
+    return route(parts, range(width))
 
 
 def _id_type(summaries: list[tasks.Summary]) -> Any:

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ..api import cc
-from ..ids import Ids, as_type, described, extremes, is_integer, is_text
+from ..ids import Ids, as_type, described, extremes, is_integer, is_text, to_numpy
 from ..ids.markers import Suspects
 from ..ids.missing import Missing
 from ..ids.order import inverse
@@ -23,6 +23,7 @@ Frame: TypeAlias = Any
 
 TEXT = pd.StringDtype("pyarrow")
 FAN_OUT = 64
+ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Summary(NamedTuple):
@@ -51,6 +52,11 @@ def cast(edges: Frame, dtype: Any) -> Frame:
 
 def _ends(edges: Frame) -> tuple[Ids, Ids]:
     return as_ids("u", edges["u"]), as_ids("v", edges["v"])
+
+
+def _where(edges: Frame, mask: Any) -> Frame:
+    rows = np.flatnonzero(mask)
+    return frame(*(ids.take(rows) for ids in _ends(edges)))
 
 
 def _labelled(pairs: list[tuple[Ids, Ids]]) -> tuple[Ids, Array]:
@@ -115,7 +121,35 @@ def flipped(edges: Frame) -> Frame:
 
 
 def both_ways(edges: Frame) -> Frame:
-    return pd.concat([edges, flipped(edges)], ignore_index=True)
+    return joined(edges, flipped(edges))
+
+
+def split(edges: Frame, width: int, firsts: range) -> list[Frame]:
+    """Give each u one of `width` owners, and cut the frame at each of the owners `firsts`."""
+    u, v = _ends(edges)
+    owner = (_hashed(u, 0) * np.uint64(width) >> np.uint64(32)).astype(np.uint32)
+    share = ((owner - firsts.start) // firsts.step).astype(np.uint8)
+    stops = np.bincount(share, minlength=len(firsts)).cumsum()
+    pieces = np.split(np.argsort(share, kind="stable"), stops[:-1])
+    return [frame(u.take(rows), v.take(rows)) for rows in pieces]
+
+
+def joined(*parts: Frame) -> Frame:
+    return pd.concat(parts, ignore_index=True)
+
+
+def _hashed(ids: Ids, seed: int) -> Array:
+    """Return 32 bits for each id, in a uint64."""
+    if not is_integer(ids):
+        ids = pd.util.hash_array(to_numpy(ids), categorize=False)
+    keys = ids.astype(np.uint64)
+    keys += np.uint64(seed)
+    for _ in range(2):
+        keys *= ODD
+        keys ^= keys >> np.uint64(32)
+    keys *= ODD
+    keys >>= np.uint64(32)
+    return keys
 
 
 def choose(rows: Frame, seed: int) -> Frame:
@@ -126,20 +160,18 @@ def choose(rows: Frame, seed: int) -> Frame:
     parts and stars. Odd rounds choose by a hash, which shortens even an ascending path.
     """
     ids, (u, v) = number(_ends(rows), 1)
-    order = np.arange(len(ids))
-    if seed % 2:
-        hashes = pd.util.hash_pandas_object(frame(ids, ids)["u"], index=False).to_numpy()
-        order = _stable_order(pd.util.hash_array(hashes + np.uint64(seed)) >> np.uint64(32))
+    order = _stable_order(_hashed(ids, seed)) if seed % 2 else np.arange(len(ids))
     rank = inverse(order)
     best = rank.copy()
-    np.minimum.at(best, u[v < u], rank[v[v < u]])
+    down = np.flatnonzero(v < u)
+    np.minimum.at(best, u.take(down), rank.take(v.take(down)))
     own = np.flatnonzero(np.bincount(u, minlength=len(ids)))
     return frame(ids.take(own), ids.take(order[best[own]]))
 
 
 def rename_and_flip(rows: Frame, names: Frame) -> Frame:
     """Rename u in one direction of each edge, and make the other end the next to be renamed."""
-    return flipped(rename(rows[rows["v"] < rows["u"]], names))
+    return flipped(rename(_where(rows, rows["v"] < rows["u"]), names))
 
 
 def rename(rows: Frame, names: Frame) -> Frame:
@@ -154,7 +186,7 @@ def rename(rows: Frame, names: Frame) -> Frame:
 
 def rename_and_reduce(rows: Frame, names: Frame) -> Frame:
     renamed = rename(rows, names)
-    return merge(renamed[renamed["u"] != renamed["v"]])
+    return merge(_where(renamed, renamed["u"] != renamed["v"]))
 
 
 def relabel(flipped_names: Frame, labels: Frame) -> Frame:

@@ -1,7 +1,8 @@
 """Numbering ids in ascending order, and finding them again."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from math import isqrt
 
 import numpy as np
 import pyarrow as pa
@@ -19,19 +20,32 @@ def number(columns: Sequence[Ids]) -> tuple[Ids, list[Array]]:
         return as_type(columns[0], kind), [np.empty(0, np.int32)] * len(columns)
     filled = [as_type(ids, kind) for ids in columns if len(ids)]
     if isinstance(kind, np.dtype):
-        ids, positions = _by_table(filled) if lie_close(filled) else _by_hash(filled)
+        ids, positions = (shortcut(filled) or _by_hash)(filled)
     else:
         ids, positions = _by_hash(filled) if kind in (TEXT, BYTES) else _by_parts(filled)
     each = iter(positions)
     return ids, [next(each) if len(column) else positions[0][:0] for column in columns]
 
 
-def lie_close(columns: list[Ids]) -> bool:
-    """Whether they are integers that can index a table, which is quicker than hashing them."""
+def shortcut(columns: list[Ids]) -> Callable[[list[Array]], tuple[Ids, list[Array]]] | None:
+    """Return a way to number these ids that is quicker than hashing them, if there is one."""
     if not all(map(is_integer, columns)):
-        return False
-    low, high = _range(columns)
-    return high - low <= 2 * sum(map(len, columns)) and high < 2**63
+        return None
+    (low, high), total = _range(columns), sum(map(len, columns))
+    if high >= 2**63:
+        return None
+    if high - low <= 2 * total:
+        return _by_table
+    fits = (high - low).bit_length() + total.bit_length() <= 64
+    return _by_sorting if fits and _repeats(columns, total) < 8 else None
+
+
+def _repeats(columns: list[Array], total: int) -> float:
+    """Estimate how often an id comes again, from the collisions in a sample."""
+    step = isqrt(total) // 16 + 1
+    sample = np.concatenate([ids[::step] for ids in columns])
+    counts = np.unique(sample, return_counts=True)[1]
+    return float(counts @ (counts - 1)) / sample.size * step
 
 
 def _range(columns: list[Array]) -> tuple[int, int]:
@@ -46,6 +60,29 @@ def _by_table(columns: list[Array]) -> tuple[Ids, list[Array]]:
     position = np.cumsum(present, dtype=label_dtype(present.size)) - 1
     distinct = (np.flatnonzero(present) + low).astype(columns[0].dtype)
     return distinct, [position.take(ids.astype(np.int64) - low) for ids in columns]
+
+
+def _by_sorting(columns: list[Array]) -> tuple[Ids, list[Array]]:
+    """Sort each id with its row in the low bits, which is several times faster than argsort.
+
+    The ids lie far apart and so take most of the bits: a row fits in an int32.
+    """
+    keys, low = np.concatenate(columns, dtype=np.int64), _range(columns)[0]
+    shift, rows = keys.size.bit_length(), np.arange(keys.size, dtype=np.int32)
+    keys -= low
+    keys <<= shift
+    keys |= rows
+    (unsigned := keys.view(np.uint64)).sort()
+    np.bitwise_and(keys, (1 << shift) - 1, out=rows, casting="unsafe")
+    unsigned >>= shift
+    is_new = np.r_[True, keys[1:] != keys[:-1]]
+    ranks, positions = np.cumsum(is_new, dtype=np.int32), np.empty_like(rows)
+    ranks -= 1
+    positions[rows] = ranks
+    distinct = keys[is_new]
+    distinct += low
+    cuts = np.cumsum([*map(len, columns)])[:-1]
+    return distinct.astype(columns[0].dtype, copy=False), np.split(positions, cuts)
 
 
 def _by_hash(columns: list[Ids]) -> tuple[Ids, list[Array]]:

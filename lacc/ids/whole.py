@@ -20,7 +20,7 @@ def _are_many(columns: Sequence[Ids]) -> bool:
 
 def number(columns: Sequence[Ids], threads: int) -> tuple[Ids, list[Array]]:
     """Return the distinct ids, ascending, and each column as positions in them."""
-    if not _are_many(columns) or order.lie_close([ids for ids in columns if len(ids)]):
+    if not _are_many(columns) or order.shortcut([ids for ids in columns if len(ids)]):
         return order.number(columns)
     from .register import Register
 

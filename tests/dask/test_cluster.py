@@ -108,6 +108,21 @@ def test_a_path_shrinks_geometrically():
         assert len(edges) < 20_000 / 8
 
 
+@IN_THIS_PROCESS
+@pytest.mark.parametrize("name", NAMINGS.values(), ids=NAMINGS)
+@pytest.mark.parametrize(("count", "width"), [(1, 1), (5, 1), (1, 11), (14, 3), (10, 11)])
+def test_a_shuffle_in_stages_brings_each_id_to_one_even_share(monkeypatch, name, count, width):
+    monkeypatch.setattr(forests, "BRANCHES", 3)
+    ids, rows = name(np.arange(2 * N) % N), np.array_split(shuffled(2 * N), count)
+    parts = [dask.delayed(pd.DataFrame)({"u": ids[r], "v": ids[r[::-1]]}) for r in rows]
+    before = pd.concat(dask.compute(*parts, scheduler="sync"))
+    after = dask.compute(*forests.by_u(parts, width), scheduler="sync")
+    assert len(after) == width
+    assert sorted(pd.concat(after).to_numpy().tolist()) == sorted(before.to_numpy().tolist())
+    assert sum(part["u"].nunique() for part in after) == N
+    assert max(map(len, after)) < 1.3 * 2 * N / width
+
+
 def test_a_hub_gets_few_edges_from_each_partition():
     hub = GRAPHS["hub last"]
     forest = tasks.merge(tasks.frame(hub.src, hub.dst))

@@ -26,10 +26,37 @@ def test_the_order_of_text(texts):
     assert [texts[i] for i in text_order(strings, 2)] == sorted(texts)
 
 
+@pytest.mark.parametrize(
+    ("dtype", "low", "high"),
+    [
+        ("i2", -(2**15), 2**15 - 1),
+        ("i4", -(2**31), 2**31 - 1),
+        ("u4", 5, 2**32 - 1),
+        ("i8", -(2**63), 2**53 - 2**63 - 1),
+        ("i8", -(2**52), 2**52 - 1),
+        ("u8", 2**63 - 2**53, 2**63 - 1),
+    ],
+)
+def test_integers_that_seldom_repeat_are_numbered_by_sorting(dtype, low, high):
+    ids = np.random.default_rng(0).integers(low, high, 1000, dtype)
+    columns = [ids, ids[:0], ids[::-2], np.array([high, low], dtype)]  # 11 bits for a row
+    assert order.shortcut([x for x in columns if x.size]) is order._by_sorting
+    distinct, positions = order.number(columns)
+    assert distinct.dtype == dtype
+    assert distinct.tolist() == sorted({*ids.tolist(), low, high})
+    assert [distinct[x].tolist() for x in positions] == [x.tolist() for x in columns]
+
+
+def test_integers_that_are_too_wide_or_often_repeat_are_hashed():
+    rng = np.random.default_rng(0)
+    assert order.shortcut([np.r_[0, 2**53, rng.integers(2**53, size=1500)]]) is None
+    assert order.shortcut([rng.integers(1000, size=100_000) << 20]) is None
+
+
 @pytest.mark.parametrize("kind", [pa.large_string(), pa.int64()])
 def test_both_ways_of_numbering_agree(kind, monkeypatch):
     monkeypatch.setattr(whole, "MANY", 0)
-    ends = np.random.default_rng(0).integers(-3000, 3000, (2, 5000)) << 30
+    ends = np.random.default_rng(0).integers(-3000, 3000, (2, 5000)) << 50
     columns = [*ends] if kind == pa.int64() else [pa.array(x).cast(kind) for x in ends]
     quick, plain = whole.number(columns, 2), order.number(columns)
     assert [x.tolist() for x in (quick[0], *quick[1])] == [
