@@ -6,13 +6,13 @@ from ..ids import is_integer
 from ..runtime.machine import can_compile, kernels_loaded
 from .base import Batch, Batches
 
-FEW_EDGES = 750_000
+FEW_EDGES = 1_600_000
 """Up to so many edges with integer ids, Arrow and NumPy are as quick. Text counts three times."""
 
 
 def sized_up(batches: Batches) -> tuple[bool, Batches]:
     """Say whether to use the kernels, and give back all the batches."""
-    held, size, most = [], 0, FEW_EDGES // 8 if kernels_loaded() else FEW_EDGES
+    held, size, most = [], 0, FEW_EDGES // 16 if kernels_loaded() else FEW_EDGES
     for batch in batches:
         held.append(batch)
         size += (len(batch.src) + len(batch.vertices)) * (1 if is_integer(batch.src) else 3)
