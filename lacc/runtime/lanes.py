@@ -22,6 +22,10 @@ _FAR = 2048
 ALL = (1 << WIDTH) - 1
 _I32, _BITS = ir.IntType(32), ir.VectorType(ir.IntType(1), WIDTH)
 
+_QUICK_GATHER = "avx512fp16"
+"""This feature marks the processors whose gather instruction beats sixteen loads: Intel's, from
+Sapphire Rapids on. AMD's waits for too few cache misses at a time."""
+
 
 class Lanes(types.Type):  # type: ignore[misc]
     def __init__(self, bits: int) -> None:
@@ -80,9 +84,18 @@ class _Emitter:
     def at(self, base: Any, bits: int) -> Any:
         return self.b.bitcast(self.b.gep(base, [self.values[1]]), _vector(bits).as_pointer())
 
+    def has(self, feature: str) -> bool:
+        return f"+{feature}" in self.context.codegen().magic_tuple()[2].split(",")
+
     def gathered(self, index: Any, mask: Any) -> Any:
-        """Load lane by lane: a gather instruction waits for too few cache misses at a time. Idle
-        lanes read item 0, which costs no branch."""
+        base, bits, stride = self.memory()
+        if self.has(_QUICK_GATHER) and stride is None and bits == index.type.element.width == 32:
+            name, none = "llvm.x86.avx512.mask.gather.dpi.512", _vector(32)(None)
+            return self.call(name, none.type, none, base, index, mask, _I32(4))
+        return self.lane_by_lane(index, mask)
+
+    def lane_by_lane(self, index: Any, mask: Any) -> Any:
+        """Idle lanes read item 0, which costs no branch."""
         base, bits, stride = self.memory()
         index, items = self.b.select(mask, index, index.type(None)), _vector(bits)(None)
         self.b.store(index, spilled := cgutils.alloca_once(self.b, index.type))
@@ -150,7 +163,7 @@ def _store(e: _Emitter) -> None:
 def _append(e: _Emitter) -> None:
     base, bits, _ = e.memory()
     x, mask, at = e.lanes(2, bits), e.mask(3), e.values[1]
-    if "+avx512f" in e.context.codegen().magic_tuple()[2]:
+    if e.has("avx512f"):
         packed = (
             e.call(f"llvm.x86.avx512.mask.compress.v{WIDTH}i32", x.type, x, x, mask)
             if bits == 32

@@ -85,10 +85,12 @@ def or_else(x: Array, y: Array) -> None:
 
 
 @kernel
-def changes(least: int, old: Array, new: Array, changed: Array) -> int:
+def changes(none: int, old: Array, new: Array, changed: Array) -> int:
+    least = none
     for k in range(old.size):
-        changed[k] = old[k] != new[k]
-        least = min(least, new[k] if old[k] != new[k] else least)
+        value = new[k]
+        changed[k] = differs = old[k] != value
+        least = min(least, value if differs else none)  # in this form, LLVM vectorises it
     return least
 
 

@@ -93,8 +93,10 @@ class CompiledVectors(NumpyVectors):
         )
 
     def changes(self, old: Array, new: Array) -> tuple[Array, Array]:
-        changed, none = np.empty(new.size, bool), self.dtype(new.size)
-        return changed, new > min(self.along(partial(kernels.changes, none), old, new, changed))
+        changed, above = np.empty(new.size, bool), np.empty(new.size, bool)
+        least = min(self.along(partial(kernels.changes, self.dtype(new.size)), old, new, changed))
+        self.along(lambda x, out: np.greater(x, least, out=out), new, above)
+        return changed, above
 
     def compress(self, parent: Array) -> Array:
         self.along(partial(kernels.compress, parent), parent)
