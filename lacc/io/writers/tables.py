@@ -18,11 +18,13 @@ from ...ids import TEXT
 from ...ids.buffers import bytes_of, filled, numbers_of, offsets_of
 from ...ids.table import MANY
 from ...runtime.machine import kernels_loaded, usable_cpus
-from ...runtime.threads import map_ahead
+from ...runtime.threads import map_ahead, map_spans
 from ..sources import STDIN, naming, suffix
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".txt": "tsv", ".parquet": "parquet", ".pq": "parquet"}
 _CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
+_ROWS = 1 << 16
+"""So many rows at a time stay in the cache."""
 
 
 def output_format(path: Path) -> str:
@@ -36,11 +38,19 @@ def output_format(path: Path) -> str:
 
 def _may_need_quotes(column: Any, delimiter: str) -> bool:
     """Look for an empty text, a delimiter, or a byte up to "%", as spaces and quotes are."""
-    for chunk in column.chunks if column.type == TEXT else ():
-        text = bytes_of(chunk)[offsets_of(chunk)[0] : offsets_of(chunk)[-1]]
-        if not filled(chunk).all() or text.min(initial=255) <= ord("%") or ord(delimiter) in text:
-            return True
-    return False
+
+    def doubtful(start: int, stop: int) -> bool:
+        for part in column[start:stop].chunks:
+            text = bytes_of(part)[offsets_of(part)[0] : offsets_of(part)[-1]]
+            if (
+                not filled(part).all()
+                or text.min(initial=255) <= ord("%")
+                or ord(delimiter) in text
+            ):
+                return True
+        return False
+
+    return column.type == TEXT and any(map_spans(doubtful, len(column), _ROWS, usable_cpus()))
 
 
 def as_cells(table: Any) -> Any:
@@ -84,7 +94,7 @@ def write_delimited(table: Any, file: BinaryIO, delimiter: str = ",") -> None:
         csv.write_csv(part, text := pa.BufferOutputStream(), options)
         return text.getvalue()
 
-    for text in map_ahead(spelled, table.to_batches(1 << 16), usable_cpus()):
+    for text in map_ahead(spelled, table.to_batches(_ROWS), usable_cpus()):
         file.write(text)
 
 
@@ -101,7 +111,7 @@ def write_rows(table: Any, file: BinaryIO, delimiter: str = ",", header: bool = 
         return pc.if_else(needs, pc.binary_join_element_wise(mark, inner, mark, nothing), cells)
 
     names = [[pa.array([name], TEXT) for name in table.column_names]] * header
-    for columns in chain(names, (part.columns for part in table.to_batches(1 << 16))):
+    for columns in chain(names, (part.columns for part in table.to_batches(_ROWS))):
         joined = pc.binary_join_element_wise(*map(quoted, columns), gap)
         lines = pc.binary_join_element_wise(joined, nothing, end)
         file.write(bytes_of(lines)[: offsets_of(lines)[-1]].data)
