@@ -91,6 +91,7 @@ class _Emitter:
         base, bits, stride = self.memory()
         if self.has(_QUICK_GATHER) and stride is None and bits == index.type.element.width == 32:
             name, none = "llvm.x86.avx512.mask.gather.dpi.512", _vector(32)(None)
+            base = self.b.bitcast(base, cgutils.voidptr_t)  # older LLVM has typed pointers
             return self.call(name, none.type, none, base, index, mask, _I32(4))
         return self.lane_by_lane(index, mask)
 
