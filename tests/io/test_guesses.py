@@ -44,6 +44,29 @@ CERTAIN = {
     "twins after a key": ("match,home_team,away_team\nm1,a,b\nm2,c,d\n", {}, "a b|c d"),
     "twins apart": ("gene1,chr1,gene2,chr2\na,X,b,X\nc,X,d,Y\n", {}, "a b|c d"),
     "one twin asked for": ("n,GeneA,GeneB\n7,a,b\n9,c,d\n", {"target": "GeneB"}, "a b|c d"),
+    "an empty last column": ("n,bus0,bus1,note\n2,2,7,\n5,5,8,\n6,6,8,\n", {}, "2 7|5 6 8"),
+    "one that is left off": ("n,bus0,bus1,note\n2,2,7\n5,5,8\n6,6,8\n", {}, "2 7|5 6 8"),
+    "one under a title": ('My links\nn,to,from,note\n"x,1",1,2,""\ny,3,4,""\n', {}, "1 2|3 4"),
+    "one that is seldom filled": (
+        "n\tfrom\tto\tnote\nx\ta\tb\t\ny\tc\td\tnew\nz\te\tf\t\n",
+        {},
+        "a b|c d|e f",
+    ),
+    "one with no header": ("a,b,5\nc,d,\ne,f,\n", {}, "a b|c d|e f"),
+    "one with a header given": ("cat,dog,note\na,b,\nc,d,\n", {"header": True}, "a b|c d"),
+    "one with names given": (
+        "p,q,r,note\n9,1,2\n9,3,4\n",
+        {"source": "q", "target": "r"},
+        "1 2|3 4",
+    ),
+    "one after the weights": (
+        "a,b,year,score,note\n1,2,1999,1,\n2,3,2005,9,\n",
+        {"threshold": 5},
+        "1|2 3",
+    ),
+    "a title that lists the ends": ("Edges, source, target\n1,2\n3,4\n", {}, "1 2|3 4"),
+    "names of two words": ("Source Node Target Node w\n1 2 7\n3 4 7\n", {}, "1 2|3 4"),
+    "twins after a copy": ("n,bus0,bus1\n2,2,2a\n5,5,5a\n9,9,5a\n", {}, "2 2a|5 5a 9"),
     "ids that are twins": ("A1,A2\nB1,B2\n", {}, "A1 A2|B1 B2"),
     "several twins": (
         "CHR_A BP_A SNP_A CHR_B BP_B SNP_B\n"
@@ -124,6 +147,7 @@ DOUBTFUL = {
         {},
         {"format": "adjlist"},
     ),
+    "unlike twins": ("n,bus0,bus1\n7,2,2a\n4,5,5a\n8,9,5a\n", {}, {"source": 1, "target": 2}),
     "two parents": (
         "name,father,mother,born\nc,a,b,3\na,x,y,1\nb,p,q,1\ne,c,b,5\n",
         {},

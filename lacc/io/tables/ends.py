@@ -59,6 +59,11 @@ class Pair(NamedTuple):
         odd = any(column.kind in ("fraction", "date", "flag", "sign") for column in self)
         return (odd and self.is_apart) or (self.a.is_constant and self.b.is_constant)
 
+    @property
+    def is_copy(self) -> bool:
+        """Whether one repeats the other, so that every edge would be a loop."""
+        return len(self.a.cells) > 2 and self.a.cells == self.b.cells
+
     def without(self, other: "Pair") -> list[Column]:
         return [column for column in self if column not in other]
 
@@ -85,7 +90,11 @@ def choose_ends(
         if frozenset(usual) in named or names_the_ends([usual.a.name, usual.b.name]):
             verdict, place.sure = _among_twins(usual, alike) or _two_sets(usual, sides), True
         else:
-            verdict = _by_names(usual, alike) or _by_values(usual, rivals, columns, options)
+            verdict = (
+                _by_names(usual, alike)
+                or _by_values(usual, rivals, columns, options)
+                or _by_unlike_twins(usual, sides)
+            )
         if verdict and verdict.certain:
             pair, place.sure = verdict.pair, verdict.pair in alike
             others = [rival for rival in alike if rival != pair]
@@ -136,7 +145,7 @@ def _by_names(usual: Pair, alike: list[Pair]) -> Verdict | None:
     if split := [pair for pair in alike if len(usual.without(pair)) == 1]:
         # The usual pair would take one twin and leave the other.
         [other] = usual.without(split[0])
-        if len(split) > 1 or other.is_counter or other.is_constant:
+        if len(split) > 1 or other.is_counter or other.is_constant or usual.is_copy:
             return Verdict(best if len(split) > 1 else split[0], certain=True)
         kin = usual.kind and _forms(usual.a) == _forms(usual.b) and "id" not in words(other.name)
         kin = kin and other.position < split[0].a.position  # name, friend1, friend2
@@ -145,6 +154,13 @@ def _by_names(usual: Pair, alike: list[Pair]) -> Verdict | None:
         return Verdict(best, certain=True)
     doubtful = not usual.kind or (best.shared and (usual.is_apart or usual.a.is_counter))
     return Verdict(best) if doubtful else None
+
+
+def _by_unlike_twins(usual: Pair, sides: list[Pair]) -> Verdict | None:
+    """The usual pair splits twins, of which one holds integers and the other text."""
+    split = (pair for pair in sides if len(usual.without(pair)) == 1)
+    rival = next((p for p in split if {p.a.kind, p.b.kind} == {"integer", "text"}), None)
+    return rival and Verdict(rival, certain=usual.is_copy)
 
 
 def _by_values(

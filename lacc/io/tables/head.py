@@ -20,6 +20,9 @@ _OPEN_QUOTE = re.compile(r'(?:^|[\s,;|])"(?:[^"]|"")*+$')
 class Row(NamedTuple):
     line: int
     fields: list[str]
+    """Without the empty ones at its end."""
+    gaps: int = 0
+    """How many delimiters it has, outside quotes. Runs of spaces do not count."""
 
 
 class Head(NamedTuple):
@@ -50,8 +53,16 @@ def read_head(text: Text, hint: str, count: int, most_fields: float = MOST_FIELD
             cause = f"the row has over {MOST_FIELDS:,} fields (see --delimiter and --format)"
             raise text.place.error(cause, i)
     split = split_rows([line for _, line in lines], delimiter)
-    rows = [Row(i, fields) for (i, _), fields in zip(lines, split, strict=True) if fields]
+    rows = [
+        Row(i, fields, _gaps(line, delimiter))
+        for (i, line), fields in zip(lines, split, strict=True)
+        if fields
+    ]
     return Head(delimiter, marks, rows, whole)
+
+
+def _gaps(line: str, delimiter: str) -> int:
+    return 0 if delimiter == SPACES else "".join(line.split('"')[::2]).count(delimiter)
 
 
 def _lines(text: Text, content: re.Pattern[str]) -> Iterator[tuple[int, str]]:

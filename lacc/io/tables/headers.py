@@ -10,6 +10,7 @@ from .head import Row
 from .names import (
     MOST_COLUMNS,
     is_index,
+    named_ends,
     names_an_end,
     names_ids,
     names_the_ends,
@@ -27,18 +28,35 @@ def count_titles(rows: list[Row], options: Options, count: int) -> int:
     """Count the leading rows that are unlike both a header and the data."""
     for i, row in enumerate(rows[:MOST_TITLES]):
         named = names_the_ends(row.fields) or _is_asked_for(row.fields, options)
-        if named and len(row.fields) == _width(rows[i:]):
+        fits = len(row.fields) == _width(rows[i:]) or _is_over_empty_columns(rows[i:], options)
+        if named and fits:
             alike = [above for above in rows[:i] if len(above.fields) == len(row.fields)]
             data = any(all(map(is_number, r.fields)) or _recurs(r, rows, count) for r in rows[:i])
             return 0 if data or len(alike) > 1 else i
     titles = 0
     while titles < min(MOST_TITLES, len(rows) - 1) and _is_title(rows[titles:], count):
+        if _is_over_empty_columns(rows[titles:], options):
+            break
         titles += 1
     return titles
 
 
 def _width(rows: list[Row]) -> int:
     return Counter(len(row.fields) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _is_over_empty_columns(rows: list[Row], options: Options) -> bool:
+    """Whether the first row is the wider only because the others' last fields are empty.
+
+    They may keep the delimiters. If they leave those off too, only its names can tell.
+    """
+    top, below = rows[0], rows[1:]
+    if not top.gaps or not below or len(top.fields) <= _width(below):
+        return False
+    if 2 * sum(row.gaps == top.gaps for row in below) > len(below):
+        return True
+    filled = top.fields[: max(len(row.fields) for row in below)]
+    return bool(named_ends(filled) or twins(filled)) or _is_asked_for(filled, options)
 
 
 def asked_names(options: Options) -> set[str]:
@@ -76,7 +94,7 @@ def _recurs(row: Row, rows: list[Row], count: int) -> bool:
 
 def _numeric(rows: list[Row], columns: range | list[int]) -> bool:
     """Whether these columns hold numbers in nearly all the rows."""
-    cells = [[f[i] if i < len(f) else "" for i in columns] for _, f in rows]
+    cells = [[f[i] if i < len(f) else "" for i in columns] for _, f, _ in rows]
     given = [row for row in cells if any(map(is_number, row)) or not MARKERS.issuperset(row)]
     good = sum(all(is_number(cell) or cell in MARKERS for cell in row) for row in given)
     return bool(given) and good >= 0.9 * len(given)
