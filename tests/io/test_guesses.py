@@ -64,6 +64,11 @@ CERTAIN = {
         {"threshold": 5},
         "1|2 3",
     ),
+    "two that make a square": (
+        "id,of,note,remark\n1,NA,,\n2,NA,,\n3,1,,\n4,NA,,\n",
+        {"missing": ["NA"]},
+        "1 3|2|4",
+    ),
     "a title that lists the ends": ("Edges, source, target\n1,2\n3,4\n", {}, "1 2|3 4"),
     "names of two words": ("Source Node Target Node w\n1 2 7\n3 4 7\n", {}, "1 2|3 4"),
     "twins after a copy": ("n,bus0,bus1\n2,2,2a\n5,5,5a\n9,9,5a\n", {}, "2 2a|5 5a 9"),

@@ -62,7 +62,8 @@ class _Frame:
     def looks_square(self) -> bool:
         corner = self.body[: min(self.body.shape), : min(self.body.shape)]
         regular = looks_like_matrix(corner) or not np.triu(corner, 1).any()
-        return self.could_be_square and len(self.rows) > 2 and regular
+        filled = len(corner) >= min(len(self.rows) - 1, CORNER)  # a triangle may lack its diagonal
+        return self.could_be_square and len(self.rows) > 2 and regular and filled
 
     @property
     def is_binary(self) -> bool:
