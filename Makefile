@@ -9,7 +9,7 @@ demo: .venv/.lacc
 	$(BIN)/lacc demo
 
 quick: .venv/.test lint
-	$(BIN)/pytest -n 2 -q -k "not torch and not cuda and not strict" $(QUICK)
+	$(BIN)/pytest -n 2 -q -k "not torch and not jax and not cuda and not strict" $(QUICK)
 
 test: .venv/.test
 	$(BIN)/pytest -n 2 --dist loadfile
