@@ -28,15 +28,14 @@ def count_titles(rows: list[Row], options: Options, count: int) -> int:
     """Count the leading rows that are unlike both a header and the data."""
     for i, row in enumerate(rows[:MOST_TITLES]):
         named = names_the_ends(row.fields) or _is_asked_for(row.fields, options)
-        fits = len(row.fields) == _width(rows[i:]) or _is_over_empty_columns(rows[i:], options)
-        if named and fits:
+        if named and (
+            len(row.fields) == _width(rows[i:]) or _is_over_empty_columns(rows[i:], options)
+        ):
             alike = [above for above in rows[:i] if len(above.fields) == len(row.fields)]
             data = any(all(map(is_number, r.fields)) or _recurs(r, rows, count) for r in rows[:i])
             return 0 if data or len(alike) > 1 else i
     titles = 0
-    while titles < min(MOST_TITLES, len(rows) - 1) and _is_title(rows[titles:], count):
-        if _is_over_empty_columns(rows[titles:], options):
-            break
+    while titles < min(MOST_TITLES, len(rows) - 1) and _is_title(rows[titles:], options, count):
         titles += 1
     return titles
 
@@ -68,10 +67,10 @@ def _is_asked_for(fields: list[str], options: Options) -> bool:
     return bool(asked_names(options) & set(map(plain, fields)))
 
 
-def _is_title(rows: list[Row], count: int) -> bool:
+def _is_title(rows: list[Row], options: Options, count: int) -> bool:
     first, below = rows[0].fields, rows[1:]
     width = _width(below)
-    if all(map(is_number, first[:count])) or width < count:
+    if all(map(is_number, first[:count])) or width < count or _is_over_empty_columns(rows, options):
         return False
     if len(first) < count or not first[0]:
         return (
