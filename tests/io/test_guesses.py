@@ -59,6 +59,11 @@ CERTAIN = {
         {"source": "q", "target": "r"},
         "1 2|3 4",
     ),
+    "one after inches": (
+        'p,q,year,size,score,note\n1,2,1999,5",1,\n2,3,2005,6",9,\n',
+        {"threshold": 5},
+        "1|2 3",
+    ),
     "one after the weights": (
         "a,b,year,score,note\n1,2,1999,1,\n2,3,2005,9,\n",
         {"threshold": 5},

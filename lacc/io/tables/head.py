@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ..text.fields import SPACES, Marks, split_rows
+from ..text.fields import SPACES, Marks, count_delimiters, split_rows
 from ..text.lines import Text
 from .comments import comment_marks, content_pattern
 from .delimiters import find_delimiter
@@ -54,15 +54,11 @@ def read_head(text: Text, hint: str, count: int, most_fields: float = MOST_FIELD
             raise text.place.error(cause, i)
     split = split_rows([line for _, line in lines], delimiter)
     rows = [
-        Row(i, fields, _gaps(line, delimiter))
+        Row(i, fields, 0 if delimiter == SPACES else count_delimiters(line.encode(), delimiter))
         for (i, line), fields in zip(lines, split, strict=True)
         if fields
     ]
     return Head(delimiter, marks, rows, whole)
-
-
-def _gaps(line: str, delimiter: str) -> int:
-    return 0 if delimiter == SPACES else "".join(line.split('"')[::2]).count(delimiter)
 
 
 def _lines(text: Text, content: re.Pattern[str]) -> Iterator[tuple[int, str]]:

@@ -58,6 +58,11 @@ def split_columns(block: Block, delimiter: str, count: int, comments: Marks) -> 
     return _regular(*asked) or _irregular(*asked)
 
 
+def count_delimiters(line: bytes, delimiter: str) -> int:
+    """Count those outside quotes."""
+    return re.sub(_QUOTED.encode(), b"q", line).count(delimiter.encode())
+
+
 def _regular(block: Block, delimiter: str, count: int, comments: Marks) -> Columns | None:
     data = block.data
     if delimiter == SPACES and b"\t" in data:
@@ -66,8 +71,7 @@ def _regular(block: Block, delimiter: str, count: int, comments: Marks) -> Colum
         delimiter = "\t"
     if any(mark in data and b"\n" + mark in b"\n" + data for mark in map(str.encode, comments)):
         return None
-    first = data[: data.find(b"\n")]
-    width = re.sub(_QUOTED.encode(), b"q", first).count(delimiter.encode()) + 1
+    width = count_delimiters(data[: data.find(b"\n")], delimiter) + 1
     if not count <= width <= _WIDEST or not delimiter.isascii() or delimiter == "\0":
         return None
     quoted = b'"' in data
