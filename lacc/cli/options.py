@@ -38,7 +38,12 @@ _READING: list[Any] = [
     option("--vertices FILE", "A list of more ids, which may have no edge.", type=FILE),
     option("--header/--no-header", "Whether the first row holds names.", default=None),
     option("--skip-lines N", "Pass over the first N lines.", type=click.IntRange(0), default=0),
-    option("--delimiter CHAR", "One character, 'tab' or 'space'.", callback=_delimiter),
+    option("--skip-footer N", "Pass over the last N lines.", type=click.IntRange(0)),
+    option(
+        "--delimiter CHAR",
+        "One character, 'tab', 'space', or two spaces for aligned columns.",
+        callback=_delimiter,
+    ),
     option("--comments CHARS", "What begins a comment line.", default="#%", show_default=True),
     option("--encoding NAME", "By default UTF-8, UTF-16 or Windows-1252."),
     option("--text-ids", "Keep ids as text even if they look like numbers."),

@@ -59,7 +59,9 @@ def label_files(
 ) -> tuple[Any, int, list[Place]]:
     """Return the table, the number of edges, and what was decided about each file."""
     vertices = reading["vertices"] and reading["vertices"].resolve()
-    jobs = [(file.resolve(), part) for file in files for part in _parts(file.resolve())]
+    whole = reading.get("skip_footer")  # a footer may reach back into any part
+    paths = [file.resolve() for file in files]
+    jobs = [(file, part) for file in paths for part in ([None] if whole else _parts(file))]
     options = [
         reading | {"vertices": None if i else vertices, "threads": 1, "part": part}
         for i, (_, part) in enumerate(jobs)

@@ -13,6 +13,8 @@ from ..runtime.machine import usable_memory
 from ..storage.numbered import Doubt
 
 COMMENTS = "#%"
+ALIGNED = "  "
+"""As a delimiter: two spaces or more."""
 
 BATCH_ROWS = 1 << 19
 """The rows of a batch from a binary file."""
@@ -37,6 +39,7 @@ class Options:
     weight: int | str | None = None
     header: bool | None = None
     skip_lines: int = 0
+    skip_footer: int | None = None
     delimiter: str | None = None
     comments: str = COMMENTS
     encoding: str | None = None

@@ -1,6 +1,7 @@
 """`Reader`: one stream of batches, with one kind of id, from any number of files."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
@@ -16,11 +17,11 @@ from ..ids.missing import Missing, check_missing
 from ..inputs.columns import as_ids, as_rows
 from ..runtime.threads import check_threads
 from ..storage.weights import check_distances, check_threshold
-from .base import BadFile, Batch, Batches, Options, Part, Place, lone
+from .base import ALIGNED, BadFile, Batch, Batches, Options, Part, Place, lone
 from .formats import FORMATS, archives, binary_format, read_file
 from .report import Report, check_same_columns
 from .sources import STDIN, Paths, Source, blaming, expand, opened, suffix, vertex_file
-from .tables.ends import about_marker
+from .tables.misfits import about_markers
 
 T = TypeVar("T")
 
@@ -150,7 +151,7 @@ class Reader:
             else:
                 yield from _without(options.missing, batch, options)
         if markers := self._suspects.found():
-            place.warn("--missing", about_marker(markers[0]), -1)
+            place.warn("--missing", about_markers(markers), -1)
 
 
 def _without(missing: Missing, batch: Batch, options: Options) -> Batches:
@@ -193,9 +194,10 @@ def _checked(given: dict[str, Any], weights: str, threads: int) -> Options:
         one_of("format", options.format, FORMATS)
     if options.header is not None:
         options = replace(options, header=flag("header", options.header))
-    if options.delimiter is not None and (
-        len(options.delimiter) != 1 or options.delimiter in '"\r\n'
-    ):
-        raise ValueError(f"the delimiter must be one character, got {options.delimiter!r}")
+    delimiter = options.delimiter
+    if delimiter is not None and delimiter != ALIGNED and not re.fullmatch('[^"\r\n]', delimiter):
+        raise ValueError(f"the delimiter must be one character or two spaces, got {delimiter!r}")
     whole_number("skip_lines", options.skip_lines, 0)
+    if options.skip_footer is not None:
+        whole_number("skip_footer", options.skip_footer, 0)
     return options

@@ -11,14 +11,14 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from ..ids import TEXT
-from .base import Options, Place
+from .base import ALIGNED, Options, Place
 from .formats import binary_format, jsonl, spreadsheets
 from .sources import Source, Stream, suffix
 from .tables.delimiters import NO_DELIMITER
 from .tables.head import read_head
 from .tables.headers import MOST_TITLES
 from .tables.names import plain
-from .text.lines import Text, decoded
+from .text.lines import Text, decoded, footer_start
 
 
 def read_rows(source: Source, options: Options, wanted: set[str]) -> tuple[Any, bool]:
@@ -46,10 +46,15 @@ def read_rows(source: Source, options: Options, wanted: set[str]) -> tuple[Any, 
             raise source.place.error(
                 f"--keys reads CSV, Parquet, Arrow, JSON Lines and workbooks, not {other}"
             )
+    if options.delimiter == ALIGNED:
+        raise source.place.error("--keys needs a --delimiter of one character")
+    if options.skip_footer and b"\n" not in data:
+        data = data.replace(b"\r", b"\n")
+    data = data[: footer_start(data, options.skip_footer or 0)]
     start = Stream(io.BytesIO(data[: data.find(b"\n", 1 << 18) + 1 or None]))
     text = Text(
         Source(source.path, source.place, start, source.stack),
-        replace(options, encoding="utf-8", comments=""),
+        replace(options, encoding="utf-8", comments="", skip_footer=None),
     )
     if options.format == "jsonl" or jsonl.looks_like_jsonl(text):
         return _json_rows(source.place, data), False

@@ -25,6 +25,7 @@ def read(
     vertices: Any = None,
     header: bool | None = None,
     skip_lines: int = 0,
+    skip_footer: int | None = None,
     delimiter: str | None = None,
     comments: str = "#%",
     encoding: str | None = None,
@@ -56,8 +57,12 @@ def read(
         Whether the first row names the columns. With False, it is always an edge.
     skip_lines : int
         Lines to pass over at the top of each text file.
+    skip_footer : int, optional
+        Lines to pass over at its end, such as a row of totals. Blank ones do not count. With 0,
+        the last row is always an edge.
     delimiter : str, optional
-        One character. A space stands for any run of spaces and tabs.
+        One character. A space stands for any run of spaces and tabs. Two spaces stand for two or
+        more, as between aligned columns whose names have spaces.
     comments : str
         The characters that begin a comment line in an edge list.
     encoding : str, optional

@@ -68,6 +68,7 @@ def test_parquet_keeps_its_types():
         ("k\nNA\nNA\n", "--keys k --missing= --strict", "k,component\nNA,0\nNA,0\n"),
         ('{"k": "a"}\n{"k": "a", "v": 1}\n', "--keys k", "k,v,component\na,,0\na,1,0\n"),
         ("k,v\n", "--keys k", "k,v,component\n"),
+        ("k\r\na\r\nTotal\r\n\r\n", "--keys k --skip-footer 1", "k,component\na,0\n"),
     ],
 )
 def test_small_tables(given, flags, written):
@@ -81,6 +82,7 @@ def test_small_tables(given, flags, written):
         ("k,v\na,1\nb,2,3\n", "--keys k", "line 3: the row has more fields"),
         ('k,v\na,"1\nb,2\n', "--keys k", "not valid CSV"),
         ("k\nunknown\nunknown\n", "--keys k --strict", "--missing 'unknown'"),
+        ("k\na\n", "--keys k --delimiter '  '", "--delimiter of one character"),
         ("k\na\n", "--keys k --threshold 1", "--threshold is for a list of edges"),
         ("k\na\n", "pairs.csv - --keys src", "its columns are not those of pairs.csv"),
     ],

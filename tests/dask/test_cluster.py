@@ -276,6 +276,18 @@ def test_one_file_is_split_among_tasks(tmp_path, monkeypatch, content, readers):
 
 
 @IN_THIS_PROCESS
+def test_a_footer_is_found_in_the_last_part(tmp_path, monkeypatch):
+    (tmp_path / "e").write_text("n,src,dst\n" + lines("e,{},{}\n") + "Total,5,6\n")
+    monkeypatch.setattr(files, "PART_BYTES", 700)
+    with dask.config.set(scheduler="sync"):
+        for skip, edges, warned in [(None, 300, 1), (1, 299, 0)]:
+            reading = {"vertices": None, "skip_footer": skip}
+            _, found, places = files.label_files([tmp_path / "e"], None, 10**6, reading)
+            assert found == edges
+            assert sum("--skip-footer" in place.warnings for place in places) == warned
+
+
+@IN_THIS_PROCESS
 def test_an_error_in_a_later_part_has_its_line(tmp_path, monkeypatch):
     (tmp_path / "e").write_text("src,dst\n" + lines("{},{}\n") + "5\n")
     monkeypatch.setattr(files, "PART_BYTES", 700)

@@ -131,6 +131,38 @@ CERTAIN = {
     "a fence": ("```csv\n1,2\n```\n", {}, "1 2"),
     "Namibia": ("NA,ZA\nBW,NA\n", {"missing": []}, "BW NA ZA"),
     "negative ids": ("-1,2\n-1,3\n-2,4\n", {}, "-2 4|-1 2 3"),
+    "aligned names": (
+        "source     target\nNew York   Rome\nOslo       San Jose\n",
+        {},
+        "New York Rome|Oslo San Jose",
+    ),
+    "aligned names that recur": ("Ann Lee  Bo Ray\nBo Ray   Cy\n", {}, "Ann Lee Bo Ray Cy"),
+    "a printed frame": (
+        "     from    to\n0  Ann Lee  Cy\n1  Bo Ray   Cy\n",
+        {},
+        "Ann Lee Bo Ray Cy",
+    ),
+    "aligned, as is said": (
+        'a b   "c  d"  1\ne     "c  d"  1\n',
+        {"delimiter": "  "},
+        "a b c  d e",
+    ),
+    "ids that fill their column": (
+        "ann  bo   3\ncy   di   1\nedda bo   2\n",
+        {},
+        "ann bo edda|cy di",
+    ),
+    "a gap before the weights": ("ann bo  3\ncy di  2\n", {}, "ann bo|cy di"),
+    "a gap before a remark": ("ann bo  # one\ncy di  # two\n", {}, "ann bo|cy di"),
+    "a footer": ("1,2\n3,4\n\nTotal,6\n\nSource: us\n\n", {"skip_footer": 2}, "1 2|3 4"),
+    "nothing but a footer": ("1,2\n", {"skip_footer": 5}, ""),
+    "the word total": ("all,whole\nsum,total\ntotal,whole\n", {}, "all sum total whole"),
+    "a note beside the table": ("from,to,,\na,b,,\nc,d,,see below\n", {}, "a b|c d"),
+    "arrows to lists": ("0 <-> 2, 3\n1 <-> 1\n4 <-> 5\n", {}, "0 2 3|1|4 5"),
+    "neighbours with spaces": ("a\tb c\nb\td\ne\tf\n", {"format": "adjlist"}, "a b c d|e f"),
+    "members": ("id,cluster\na,x\nb,x\nc,y\n", {}, "a b x|c y"),
+    "friends by id": ("user_id,friend_id\n1,2\n2,3\n", {}, "1 2 3"),
+    "numberings far apart": ("order_id,shop_id\n700001,1\n700002,1\n", {}, "1 700001 700002"),
     "accents": ("Zoë,José\nÅse,Zoë\n".encode("cp1252"), {}, "José Zoë Åse"),
 }
 
@@ -207,9 +239,10 @@ DOUBTFUL = {
     "a list in a cell": ('id,friends\n1,"[2, 3]"\n2,[1]\n4,[5]\n', {}, {"format": "adjlist"}),
     "another": ("paper,cites\np1,p2;p3\np2,p3\np4,p5\n", {}, {"format": "adjlist"}),
     "roles": ("customer,supplier\nann,bo\nbo,cy\n", {}, {"header": True}),
+    "another usual name": ("name,team\nann,red\nbo,red\n", {}, {"header": True}),
     "one usual name": ("TF,Target\nTP53,MDM2\nMYC,CDK4\n", {}, {"header": True}),
     "spaces before data": ("Ann Lee E1 {}\nBo Ray E1 {}\n", {}, {"source": 0, "target": 2}),
-    "a total": ("1,2\n2,3\n3,4\nTotal,3\n", {}, {"missing": ["Total"]}),
+    "a word among integers": ("1,2\nabsent,3\n3,4\n4,5\n", {}, {"missing": ["absent"]}),
     "a header of words": (
         lines([("Hero", "Villain"), *pairwise(PEOPLE)]),
         {},
@@ -218,6 +251,65 @@ DOUBTFUL = {
     "a title or a vertex": ("z\na b\nc d\n", {}, {"skip_lines": 1}),
     "keys": ("src=1 dst=2\nsrc=2 dst=3\n", {}, {"text_ids": True}),
     "Cyrillic": ("Иван,Пётр\n".encode("cp1251"), {}, {"encoding": "cp1251"}),
+    "a smaller one": ("a,0,1\nb,1,0\n", {}, {"format": "matrix"}),
+    "names that line up": ("New York   Rome\nSan Jose   Oslo\n", {}, {"delimiter": "  "}),
+    "words that line up": ("ann bo   likes\ncy di    knows\n", {}, {"delimiter": " "}),
+    "names above numbers": ("Ann Lee   17\nBo Ray    17\n", {}, {"delimiter": "  "}),
+    "neighbours in a cell": ("a\tb c d\nb\tc\nd\tf\n", {}, {"format": "adjlist"}),
+    "a total": ("1,2\n2,3\n3,4\nTotal,3\n", {}, {"skip_footer": 1}),
+    "a total beside the ids": ("id,from,to\ne1,1,2\ne2,2,3\nTotal,3,5\n", {}, {"skip_footer": 1}),
+    "a total in German": ("id,from,to\ne1,1,2\ne2,2,3\nGesamt,3,5\n", {}, {"skip_footer": 1}),
+    "a total far down": ("a,b,1\n" * 20_000 + "Total,all,20000\n", {}, {"skip_footer": 1}),
+    "a firm called Total": ("Shell,BP\nTotal,Eni\n", {}, {"skip_footer": 0}),
+    "a source": ("a,b\nc,d\nSource: a census, 2020\n", {}, {"skip_footer": 1}),
+    "a remark set apart": ("a,b\nc,d\n\nKept by us, mostly\n", {}, {"skip_footer": 1}),
+    "subtotals": ("from,to\na,b\na,Total\nx,Total\nx,y\n", {}, {"missing": ["Total"]}),
+    "the whole world": (
+        "from,to,n\na,b,1\na,c,2\na,World,3\nx,y,4\nx,z,1\nx,World,5\n",
+        {},
+        {"missing": ["World"]},
+    ),
+    "margins": (",a,b,All\na,1,2,3\nb,0,4,4\nAll,1,6,7\n", {}, {"missing": ["All"]}),
+    "a column of sums": (",a,b,c,out\na,0,2,1,3\nb,2,0,0,2\nc,1,0,0,1\n", {}, {"missing": ["out"]}),
+    "a row of sums": (",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\nin,3,2,1\n", {}, {"missing": ["in"]}),
+    "a line about the file": ("0 4 map.shp KEY\n1 2 1\n2 3 1\n3 4 1\n", {}, {"skip_lines": 1}),
+    "people": ("id,name,age\n1,Ann,30\n2,Bo,41\n3,Cy,30\n", {}, {"source": 0, "target": 1}),
+    "labels": ("Id,Label\nn1,Ann\nn2,Bo\n", {}, {"source": 0, "target": 1}),
+    "labels that repeat the id": (
+        "id,label,age\na,a,3\nb,b,4\nc,c,5\n",
+        {},
+        {"source": 0, "target": 1},
+    ),
+    "a list of names": (lines(enumerate(PEOPLE)), {}, {"source": 0, "target": 1}),
+    "a second name": (
+        "drug id,sold as,gene\nD1,ax,g1\nD1,ax,g2\nD2,bex,g1\nD2,bex,g2\n",
+        {},
+        {"source": 0, "target": 2},
+    ),
+    "one fact a row": (
+        "case,field,value\n" + lines((i // 2, "pq"[i % 2], x) for i, x in enumerate(PEOPLE)),
+        {},
+        {"source": 0, "target": 2},
+    ),
+    "places on a chromosome": (
+        lines(("chr1", 100 * i, 100 * i + 7, "chr1", 900 + i, 950 + i) for i in range(9)),
+        {},
+        {"source": 1, "target": 4},
+    ),
+    "a pedigree": ("F a 0 0\nF b 0 0\nF c a b\nF d a b\nF e c d\n", {}, {"source": 1, "target": 2}),
+    "a span of time": (
+        "payer,payee no,start,end\n5,6,1,4\n7,8,2,3\n",
+        {},
+        {"source": 0, "target": 1},
+    ),
+    "a third choice": ("id,pick1,pick2,pick3\n1,2,3,4\n2,1,3,5\n", {}, {"format": "adjlist"}),
+    "flags for ids": (
+        lines([("", "", *"abcdef"), *((i, x, *f"{i:06b}"[::-1]) for i, x in enumerate(PEOPLE))]),
+        {},
+        {"source": 0, "target": 1},
+    ),
+    "users and artists": ("userID,artistID\n2,51\n2,52\n", {}, {"bipartite": True}),
+    "two tables": ("ltable_id,rtable_id\n1,2\n2,1\n", {}, {"bipartite": True}),
     "a small square": ("0 1 2\n1 0 3\n2 3 0\n", {}, {"format": "matrix"}),
 }
 
@@ -229,6 +321,35 @@ def test_a_warning_names_what_settles_it(read, file, content, options, remedy):
     assert f"--{argument.replace('_', '-')}" in warning and f"{argument}=" in warning
     read(file(content), **options | remedy)
     assert read.warnings == []
+
+
+def test_a_header_is_told_by_its_form(read, file):
+    rows = [(f"D{i}", f"P{i // 2}", "AB"[i % 2]) for i in range(10)]
+    for top in ("#Drug,Gene,Kind\n", "drug,gene,kind\n"):
+        assert len(read(file(top + lines(rows)))) == 15
+        assert read.warnings == []
+
+
+def test_numbers_after_coded_ids_are_no_rivals(read, file):
+    hits = [(f"2_{i}", f"3_{i}", 26.5, 20 + i % 12, 20 + i % 11) for i in range(40)]
+    assert len(read(file(lines(hits, "\t")))) == 80
+    assert read.warnings == []
+
+
+def test_every_marker_is_named_at_once(read, file):
+    read(file("a,NA\nb,NA\nc,?\nd,?\n"))
+    assert "pass --missing '?' --missing 'NA';" in read.warnings[0]
+    with pytest.raises(ValueError, match="pass --missing 'NA' if"):
+        read(file("a,NA\nb,NA\nc,\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [("ab-cd\ncd-ef\n", "name the --delimiter"), ("3\n2\n0 1\n1 2\n", "pass --skip-lines 2")],
+)
+def test_a_lone_field_gets_the_advice_that_fits(file, content, advice):
+    with pytest.raises(ValueError, match=advice):
+        lacc.read(file(content))
 
 
 def clean_list(rng):

@@ -9,16 +9,19 @@ import pyarrow.compute as pc
 
 from ...errors import plural
 from ...ids import is_text
-from ...ids.buffers import filled, flags, lengths, strings_of
+from ...ids.buffers import flags, lengths, strings_of
 from ...runtime.arrays import Array
 from ...runtime.machine import kernels_loaded
 from ...runtime.threads import map_ahead
 from ..base import COMMENTS, BadFile, Batch, Batches, Options, Place, lone
 from ..tables.comments import content_pattern, doubt_comments
+from ..tables.footers import doubting_footer
 from ..tables.head import Head
-from ..tables.layout import Layout, find_layout
-from ..tables.strays import doubt_ragged, doubt_stray_text
-from ..text.fields import SPACES, Columns, split_columns, whole_rows
+from ..tables.headers import count_unlike
+from ..tables.layout import HEADER_ROWS, Layout, find_layout
+from ..tables.sample import ENOUGH_ROWS
+from ..tables.strays import check_widths, doubt_ragged, doubt_stray_text
+from ..text.fields import SPACES, Columns, split_columns, split_rows, whole_rows
 from ..text.lines import Block, Text
 from ..text.numbers import NUMBER, is_number, matches, parse_numbers
 from ..text.values import parse_ids
@@ -96,6 +99,8 @@ def _could_count(sample: set[str], n: int, m: int, rows: int) -> bool:
 def _batches(text: Text, layout: Layout, blocks: Iterator[Block]) -> Batches:
     place, options, comments = text.place, text.options, _leading_comments(text, layout)
     blocks = whole_rows(blocks, layout.delimiter, layout.marks, place)
+    if len(layout.roles.ids) == 2:
+        blocks = doubting_footer(text, layout, blocks)
     parse = partial(_parse, place, options, layout)
     for batches, skipped in map_ahead(parse, blocks, options.threads):
         comments += skipped
@@ -117,10 +122,18 @@ def _leading_comments(text: Text, layout: Layout) -> int:
         if layout.names:  # only those under the header
             top = max(i for i, x in text.head if i < first and content.match(x))
             like = [(i, x) for i, x in like if i > top]
+        like = [(i, x) for i, x in like if layout.names or not _names_columns(x, layout)]
         lines = np.array([i for i, _ in like])
         found = Columns([strings_of(x for _, x in like)], lines, lines)
         doubt_comments(text.place, found, layout.delimiter, len(layout.rows[0].fields))
     return len(above)
+
+
+def _names_columns(comment: str, layout: Layout) -> bool:
+    """Whether it has words, as ``#Drug,Gene`` has, above ids that are written otherwise."""
+    fields = split_rows([comment.lstrip(f"{COMMENTS} ")], layout.delimiter)[0]
+    rows = layout.rows[:HEADER_ROWS]
+    return len(rows) >= ENOUGH_ROWS and count_unlike(fields, rows) == len(fields)
 
 
 def _parse(place: Place, options: Options, layout: Layout, block: Block) -> tuple[list[Batch], int]:
@@ -132,7 +145,7 @@ def _parse(place: Place, options: Options, layout: Layout, block: Block) -> tupl
     columns = split(max(*ends, weight or 0) + 1)
     if layout.names:
         columns = _without_headers(place, columns, layout.names, ends)
-    _check_widths(place, options, columns, layout)
+    check_widths(place, options, layout, columns)
     if len(ends) == 2:
         doubt_ragged(place, options, layout, columns, split)
     batches: list[Batch] = []
@@ -188,26 +201,6 @@ def _without_headers(place: Place, columns: Columns, names: list[str], ends: lis
     if repeats.any():
         place.note("skipped the rows that repeat the header")
     return columns.where(~repeats)
-
-
-def _check_widths(place: Place, options: Options, columns: Columns, layout: Layout) -> None:
-    ends = layout.roles.ids
-    if len(ends) == 2 and options.missing is None:
-        cause = (
-            "the row has one field, {}, and an edge needs two: pass --missing '' if it is a vertex "
-            "with no partner, or see --delimiter and --format"
-        )
-        columns.require(place, columns.widths > 1, cause, 0)
-    for i in ends if options.missing is None else ():
-        cause = f"the id in column {i} is empty: pass --missing '' if that means no partner"
-        columns.require(place, filled(columns.fields[i]), cause)
-    if layout.names and layout.delimiter != SPACES:
-        width = max(len(layout.names), min(len(row.fields) for row in layout.rows))
-        cause = (
-            f"the row has more fields than the header's {width}: is a delimiter unquoted? For a "
-            "list of neighbours, pass --format adjlist"
-        )
-        columns.require(place, columns.widths <= width, cause)
 
 
 def _weights(place: Place, options: Options, columns: Columns, layout: Layout) -> Array | None:

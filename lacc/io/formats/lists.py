@@ -18,21 +18,34 @@ from ..text.lines import Block, Text
 from ..text.values import parse_ids
 
 _COLON = re.compile(r"""\s*["']?[^\s:,;]+["']?\s*:(\s|$|\[)""")
+_ARROW = re.compile(r"\s*[^\s:,;]+? *<?->(?!.*\d\.\d)")
 
 
 def looks_like_adjlist(text: Text) -> bool:
     """NetworkX begins one with the command that wrote it, and the time."""
     stamped = any(re.match(r"# GMT \w{3} \w{3} ", line) for _, line in text.head[1:2])
-    return stamped or _has_colons(text)
+    return stamped or _has_colons(text) or _has_arrows(text)
 
 
 def _has_colons(text: Text) -> bool:
     """Whether each row is like ``a: b c``."""
-    rows = [line for _, line in text.head[:1000] if line.strip()[:1] not in ("", "#", "%")]
+    rows = _rows(text)
     return bool(rows) and all(map(_COLON.match, rows))
 
 
+def _has_arrows(text: Text) -> bool:
+    """Whether each row is like ``a -> b, c``. With as many commas in all, they may be weights."""
+    rows = _rows(text)
+    return len({row.count(",") for row in rows}) > 1 and all(map(_ARROW.match, rows))
+
+
+def _rows(text: Text) -> list[str]:
+    return [line for _, line in text.head[:1000] if line.strip()[:1] not in ("", "#", "%")]
+
+
 def read_adjlist(text: Text, hint: str) -> Batches:
+    if all(map(_ARROW.match, _rows(text))):
+        text.rewrite(r" *<?-> *", ": ")
     if _has_colons(text):
         commas = any("," in line.rstrip(", ") for _, line in text.head if _COLON.match(line))
         text.rewrite(r"[\[\]{}]", "")
@@ -44,7 +57,17 @@ def read_adjlist(text: Text, hint: str) -> Batches:
         text.rewrite(r"""[\[\]'"]""", "")  # the neighbours are a list within the second field
         text.rewrite("[,;|]", head.delimiter)
         head = read_head(text, hint, 2, math.inf)
+    elif pairs and _has_spaced_lists(head):
+        text.rewrite('"', "")
+        text.rewrite(" +", head.delimiter)
+        head = read_head(text, hint, 2, math.inf)
     return _batches(text, head, 1)
+
+
+def _has_spaced_lists(head: Head) -> bool:
+    """Whether the neighbours share the second field, with spaces between them."""
+    spaced = {i for row in head.rows for i, field in enumerate(row.fields) if " " in field}
+    return spaced == {1} and len(head.rows) > 1
 
 
 def read_sif(text: Text, hint: str) -> Batches:

@@ -10,6 +10,7 @@ from ...runtime.arrays import Array
 from ..base import Batch, Batches, lone
 from ..tables.grids import BLANKS, TICKS, TRUTHS, Grid
 from ..tables.head import Head
+from ..tables.totals import doubt_margins
 from ..text.fields import SPACES, Cells, Columns, split_cells, whole_rows
 from ..text.lines import Text
 from ..text.numbers import cast, parse_numbers
@@ -42,6 +43,9 @@ def read_matrix(text: Text, head: Head, grid: Grid) -> Batches:
         if grid.by_label or options.bipartite or not grid.labelled:  # the columns' ids are known
             yield _batch(*_ids(text, grid, labels, done), *held.pop(), grid.half)
     dense.finish()
+    if options.missing is None and (names or labels):
+        first = [row.fields[grid.labelled :] for row in head.rows if row.line >= grid.line]
+        doubt_margins(place, names, labels, first)
 
     if (
         grid.by_label

@@ -5,67 +5,19 @@ relation or a score shares none with the other column. The usual pair is given u
 no sense; if another merely looks better, that is a warning.
 """
 
-import re
-from collections import Counter
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import NamedTuple
 
-from ...errors import shown
 from ..base import Options, Place
-from .names import names_the_ends, says_two_kinds, says_weight, twins, words
-from .sample import Column, form
-
-_CHOOSE = "choose with --source and --target"
+from .misfits import CHOOSE, doubt_columns, doubt_hub
+from .names import names_the_ends, says_weight, twins, words
+from .sample import ENOUGH_ROWS, Column, Pair
+from .totals import doubt_subtotals
 
 _LISTS = ", or pass --format adjlist to join them all"
 _SIDES = ". If the two sides are numbered apart, pass --bipartite"
 
 MOST_RIVALS = 40
-ENOUGH_ROWS = 8
-"""With fewer, small integers coincide by chance."""
-
-
-class Pair(NamedTuple):
-    a: Column
-    b: Column
-
-    def __str__(self) -> str:
-        return f"{self.a} and {self.b}"
-
-    @property
-    def shared(self) -> int:
-        return len(self.a.values & self.b.values)
-
-    @property
-    def distinct(self) -> int:
-        return len(self.a.values | self.b.values)
-
-    @property
-    def likeness(self) -> float:
-        return self.shared / max(self.distinct, 1)
-
-    @property
-    def is_apart(self) -> bool:
-        return self.shared <= 0.1 * min(len(self.a.values), len(self.b.values))
-
-    @property
-    def kind(self) -> str | None:
-        """The kind of id that both hold, if they do."""
-        return self.a.kind if self.a.kind == self.b.kind in ("integer", "text") else None
-
-    @property
-    def is_hopeless(self) -> bool:
-        """Whether one holds what no id looks like, or neither ever changes."""
-        odd = any(column.kind in ("fraction", "date", "flag", "sign") for column in self)
-        return (odd and self.is_apart) or (self.a.is_constant and self.b.is_constant)
-
-    @property
-    def is_copy(self) -> bool:
-        """Whether one repeats the other, so that every edge would be a loop."""
-        return len(self.a.cells) > 2 and self.a.cells == self.b.cells
-
-    def without(self, other: "Pair") -> list[Column]:
-        return [column for column in self if column not in other]
 
 
 class Verdict(NamedTuple):
@@ -84,10 +36,11 @@ def choose_ends(
         paired = frozenset().union(*named)
         near = [c for i, c in enumerate(columns) if i < MOST_RIVALS or c in paired]
         pairs = [Pair(*two) for two in combinations(near, 2) if set(asked) <= set(two)]
-        rivals = [p for p in pairs if p.without(usual) and p.kind and not p.is_hopeless]
+        usable = [p for p in pairs if p.kind and not p.is_hopeless]
+        rivals = [p for p in usable if p.without(usual)]
         alike = [rival for rival in rivals if frozenset(rival) in named]
         sides = [pair for pair in pairs if frozenset(pair) in named]
-        if frozenset(usual) in named or names_the_ends([usual.a.name, usual.b.name]):
+        if frozenset(usual) in named or names_the_ends(usual.names):
             verdict, place.sure = _among_twins(usual, alike) or _two_sets(usual, sides), True
         else:
             verdict = (
@@ -99,17 +52,17 @@ def choose_ends(
             pair, place.sure = verdict.pair, verdict.pair in alike
             others = [rival for rival in alike if rival != pair]
             verdict = _among_twins(pair, others) or _two_sets(pair, sides)
+            if not verdict and not place.sure:
+                given_up = {*usual.without(pair)}
+                further = [p for p in usable if p.without(pair) and given_up.isdisjoint(p)]
+                verdict = _by_values(pair, further, columns, options)
         if verdict and not (options.bipartite and verdict.advice == _SIDES):
-            text = f"took ids from {pair}, though {verdict.pair} may hold them: {_CHOOSE}"
+            text = f"took ids from {pair}, though {verdict.pair} may hold them: {CHOOSE}"
             place.warn("--source", text + verdict.advice)
-        if pair.is_hopeless and not options.text_ids and (len(columns) > 2 or not place.sure):
-            _doubt_values(place, pair)
-        numbered = pair.kind == "integer" and not options.bipartite
-        if numbered and says_two_kinds(pair.a.name, pair.b.name):
-            text = f"{pair} share one numbering: if they are different things, pass --bipartite"
-            place.warn("--bipartite", f"{text}; if not, name them with --source and --target")
+        doubt_columns(place, options, pair, columns)
     if options.missing is None:
-        _doubt_hub(place, pair)
+        doubt_hub(place, pair)
+        doubt_subtotals(place, pair, columns)
     return pair
 
 
@@ -147,7 +100,11 @@ def _by_names(usual: Pair, alike: list[Pair]) -> Verdict | None:
         [other] = usual.without(split[0])
         if len(split) > 1 or other.is_counter or other.is_constant or usual.is_copy:
             return Verdict(best if len(split) > 1 else split[0], certain=True)
-        kin = usual.kind and _forms(usual.a) == _forms(usual.b) and "id" not in words(other.name)
+        kin = (
+            usual.kind
+            and usual.a.usual_form == usual.b.usual_form
+            and "id" not in words(other.name)
+        )
         kin = kin and other.position < split[0].a.position  # name, friend1, friend2
         return Verdict(split[0], certain=not kin and not usual.shared, advice=_LISTS)
     if usual.is_hopeless:
@@ -200,6 +157,9 @@ def _share_ids(rival: Pair, usual: Pair) -> bool:
         return bool(usual.a.name) and dropped == [usual.b] and far_better
     if rival.kind == "text":
         return True
+    coded = usual.kind == "text" and usual.a.usual_form == usual.b.usual_form
+    if coded and 2 * usual.distinct >= rival.distinct and not usual.a.name:
+        return False  # lengths and positions, as in BLAST's hits
     if usual.a.name or not usual.kind or (dropped == [usual.a] and usual.a.is_counter and rows > 2):
         return rival.likeness >= 0.2
     return rival.shared >= ENOUGH_ROWS and rival.likeness >= 0.3
@@ -217,7 +177,7 @@ def _is_like_ids(rival: Pair, usual: Pair) -> bool:
             return True
     if rival.kind == "text":
         if not usual.kind:
-            return _forms(rival.a) == _forms(rival.b)
+            return rival.a.usual_form == rival.b.usual_form
         return len(c.values) > 1 and len(c.values & (a.values | b.values)) >= 0.3 * len(c.values)
     # A row number before the pair, or a vertex before its neighbours.
     if not (usual.kind and a.is_key and rows >= ENOUGH_ROWS and b.numbers and c.numbers):
@@ -225,41 +185,3 @@ def _is_like_ids(rival: Pair, usual: Pair) -> bool:
     wide = 2 * len(c.values) >= len(b.values) > 1 and not b.is_counter
     near = 3 * max(c.numbers) >= max(b.numbers) and min(c.numbers) <= 3 * max(b.numbers)
     return wide and near and (a.is_counter or len(c.values & a.values) >= 0.8 * len(c.values))
-
-
-def _forms(column: Column) -> str:
-    return Counter(map(form, column.present or [""])).most_common(1)[0][0]
-
-
-def _doubt_values(place: Place, pair: Pair) -> None:
-    if odd := next((c for c in pair if c.kind in ("fraction", "date", "flag", "sign")), None):
-        place.warn(
-            "--source",
-            f"took ids from {odd}, which holds values like {shown((odd.present or odd.cells)[0])}: "
-            f"{_CHOOSE}, or see --format",
-        )
-
-
-def _doubt_hub(place: Place, pair: Pair) -> None:
-    """In a table with a row for each id, one partner that has no row may stand for none."""
-    key, partner = pair
-    if not key.is_key or len(partner.values) < 2:
-        return
-    hub, count = Counter(partner.present).most_common(1)[0]
-    rows = [i for i, cell in enumerate(partner.cells) if cell == hub]
-    if len(key.cells) >= 20:
-        scattered = any(b - a > 1 for a, b in pairwise(rows))
-        stands_out = scattered and 2 * len(partner.values) > len(partner.present) - count
-    else:
-        stands_out = bool(key.name) and not place.sure and partner.values - {hub} <= key.values
-    null_like = bool(key.name) and not place.sure and re.fullmatch(r"0+|9{3,}", hub)
-    share = 0.2 if null_like else 0.5
-    if stands_out and hub not in key.values and count > max(1, share * len(key.cells)):
-        place.warn("--missing", about_marker(hub))
-
-
-def about_marker(marker: str) -> str:
-    return (
-        f"{shown(marker)} was taken as a vertex, and ties together all the rows that have it. If "
-        f"it means no partner, pass --missing {shown(marker)}; if it is an id, --missing ''"
-    )

@@ -17,6 +17,7 @@ from .names import named_ends, twins
 TRUTHS = {"true": "1", "false": "0"}
 TICKS = {"x": "1", "X": "1"}
 BLANKS = MARKERS - {"-1", "-1.0"}
+_EITHER = "took the block of numbers as a list of edges: pass --format matrix or edgelist"
 
 
 class Grid(NamedTuple):
@@ -141,6 +142,9 @@ def _is_matrix(place: Place, options: Options, frame: _Frame) -> bool:
     ragged = not names and len({len(row.fields) for row in frame.rows}) > 1
     certain = (frame.is_worded and frame.has_no_ids) or (frame.is_binary and frame.looks_square)
     if (paired and not certain) or width < 3:
+        tiny = frame.is_worded and not names and frame.whole and frame.body.shape == (2, 2)
+        if tiny and looks_like_matrix(frame.body):
+            place.warn("--format", _EITHER)
         return False
     if ragged and not (frame.labels and _is_triangle(frame.rows)):
         return False
@@ -157,8 +161,7 @@ def _is_matrix(place: Place, options: Options, frame: _Frame) -> bool:
         )
         place.warn("--format", text)
     elif table or hollow or (width > 5 and frame.could_be_square and len(frame.rows) > 1):
-        text = "took the block of numbers as a list of edges: pass --format matrix or edgelist"
-        place.warn("--format", text)
+        place.warn("--format", _EITHER)
     return False
 
 

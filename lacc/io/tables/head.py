@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from ..base import ALIGNED
 from ..text.fields import SPACES, Marks, count_delimiters, split_rows
 from ..text.lines import Text
+from .aligned import is_aligned, split_at_gaps
 from .comments import comment_marks, content_pattern
 from .delimiters import find_delimiter
 from .sample import SAMPLE_ROWS
@@ -37,6 +39,8 @@ def read_head(text: Text, hint: str, count: int, most_fields: float = MOST_FIELD
     """Study a table whose rows hold `count` ids. `hint` is the file's extension."""
     marks = comment_marks(text)
     text.first(content := content_pattern(marks))
+    if text.options.delimiter == ALIGNED:
+        split_at_gaps(text)
     if count == 2:
         remove_syntax(text, content)
     lines = list(islice(_lines(text, content), SAMPLE_ROWS))
@@ -44,7 +48,12 @@ def read_head(text: Text, hint: str, count: int, most_fields: float = MOST_FIELD
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1], re.IGNORECASE)):
         delimiter, lines = delimiter or declared[1], lines[1:]
     starts = [line[:10_000] for _, line in lines[:100]]
-    delimiter = delimiter or find_delimiter(text.place, starts, hint, count)
+    if delimiter is None:
+        delimiter = find_delimiter(text.place, starts, hint, count)
+        spaced = delimiter == SPACES and text.place.format == "edgelist"
+        if spaced and is_aligned(text, [line[:1000] for _, line in lines], whole):
+            split_at_gaps(text)
+            return read_head(text, hint, count, most_fields)
     for i, line in lines:
         gaps = (
             len(line.split(None, MOST_FIELDS)) - 1 if delimiter == SPACES else line.count(delimiter)

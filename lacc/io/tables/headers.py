@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from ...ids.markers import MARKERS
 from ..base import Options
-from ..text.numbers import is_number
+from ..text.numbers import is_number, is_quantity
 from .head import Row
 from .names import (
     MOST_COLUMNS,
     is_index,
     named_ends,
+    names_a_label,
     names_an_end,
     names_ids,
     names_the_ends,
@@ -19,7 +21,7 @@ from .names import (
     twins,
     words,
 )
-from .sample import form, shape
+from .sample import ENOUGH_ROWS, form, shape
 
 MOST_TITLES = 10
 
@@ -125,7 +127,38 @@ def is_header(rows: list[Row], options: Options, count: int) -> bool:
     coded = len(below) > 1 and all(re.search(r"[\d@/]", field) for field in seen)
     worded = all(re.fullmatch(r"[^\W\d][^\d@/]{3,}[12]?", name) for name in first)
     paired = count == 2 and any(_are_names(first[i], first[j], below) for i, j in twins(first))
-    return names_ids(first, count) or paired or (coded and worded)
+    keyed = any(map(_says_id, first[:count])) and not any(map(_says_id, seen))
+    named = names_ids(first, count) or paired or keyed
+    return named or (coded and worded) or _stands_apart(first, below)
+
+
+def _says_id(name: str) -> bool:
+    return words(name)[-1:] == ["id"]
+
+
+def _stands_apart(first: list[str], below: list[Row]) -> bool:
+    """Whether it is three words or more that are found nowhere else, and mostly unlike the data."""
+    worded = len(first) > 2 and all(re.fullmatch(r"[^\W\d][\w .]{2,}", name) for name in first)
+    alone = not any(set(first) & set(row.fields) for row in below)
+    enough = worded and alone and len(below) >= ENOUGH_ROWS
+    return enough and 2 * count_unlike(first, below) >= len(first)
+
+
+def count_unlike(fields: list[str], rows: list[Row]) -> int:
+    """Count the fields with a form that their column has in none of the rows."""
+    return sum(
+        form(field) not in {form(row.fields[i]) for row in rows if i < len(row.fields)}
+        for i, field in enumerate(fields[:MOST_COLUMNS])
+    )
+
+
+def may_be_title(rows: list[Row]) -> bool:
+    """Whether a first row that begins like an edge has words where the others have none."""
+    first, below = rows[0].fields, rows[1:]
+    said = list(takewhile(lambda field: field[:1] not in ("#", "%"), first))
+    worded = any(re.search(r"[^\W\d]{3}", x) and not is_quantity(x) for x in set(said) - MARKERS)
+    bare = all(is_quantity(field) for row in below for field in row.fields)
+    return worded and bare and len(below) > 2 and len(said) != _width(below)
 
 
 def _are_names(one: str, other: str, below: list[Row]) -> bool:
@@ -172,7 +205,8 @@ def may_be_header(rows: list[Row], ends: list[int]) -> bool:
         return shape(ids[0][0]) not in {shape(name) for pair in ids[1:] for name in pair}
     styles = {_style(name) for pair in ids[1:] for name in pair}
     odd = [(len(name) > 2 or not name.isascii()) and _style(name) not in styles for name in ids[0]]
-    if (len(ids) > 3 and all(odd)) or any(map(names_an_end, ids[0])):
+    labels = any(map(names_a_label, ids[0])) and sum(map(names_a_label, seen)) <= len(ends)
+    if (len(ids) > 3 and all(odd)) or labels or any(map(names_an_end, ids[0])):
         return True
     if any(all(pair[i][0] in "#@" for pair in ids[1:] if pair[i]) for i in range(len(ends))):
         return True

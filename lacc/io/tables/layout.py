@@ -1,14 +1,24 @@
 """The layout of an edge list: where its data begin, and what its columns are."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from ...errors import shown
 from ...ids.buffers import strings_of
+from ...ids.markers import MARKERS
 from ..text.fields import SPACES, Marks, split_rows
 from ..text.lines import Text
 from ..text.numbers import decimal_mark, is_number
 from .head import Head, Row
-from .headers import asked_names, count_titles, is_header, is_units, may_be_header, with_row_names
+from .headers import (
+    asked_names,
+    count_titles,
+    is_header,
+    is_units,
+    may_be_header,
+    may_be_title,
+    with_row_names,
+)
 from .names import named_ends, named_weight, names_the_ends, says_distance, twins
 from .roles import Roles, assign_roles
 from .sample import Column, columns_of
@@ -27,6 +37,10 @@ class Layout(NamedTuple):
     """The first rows of data."""
     columns: list[Column]
     decimal: str | None
+    markers: list[str]
+    """Those among the first ids, such as NA, that are in several rows."""
+    room: int
+    """How many fields the header has room for, counting empty ones at its end."""
 
 
 def find_layout(text: Text, head: Head, count: int) -> Layout | None:
@@ -48,10 +62,19 @@ def find_layout(text: Text, head: Head, count: int) -> Layout | None:
         doubt_syntax(place, *ends)
     if not known and options.header is None and not any(map(is_number, rows[0].fields[:count])):
         _doubt_top(text, titles, rows, roles.ids)
+    elif not names and options.header is None and may_be_title(rows[:HEADER_ROWS]):
+        place.warn(
+            "--skip-lines",
+            f"took line {rows[0].line}, {_shown(text, rows[0])}, as an edge. If it describes the "
+            f"file, pass --skip-lines {rows[0].line}; if not, --no-header",
+        )
     decimal = options.decimal
     if decimal is None and roles.weight is not None:
         decimal = decimal_mark(place, strings_of(columns[roles.weight].present))
-    return Layout(head.delimiter, head.marks, names, roles, rows, columns, decimal)
+    seen = Counter(cell for column in ends for cell in column.cells if cell and cell in MARKERS)
+    markers = [cell for cell, rows in seen.items() if rows > 1]
+    room = head.rows[len(titles)].gaps + 1
+    return Layout(head.delimiter, head.marks, names, roles, rows, columns, decimal, markers, room)
 
 
 def _top(text: Text, head: Head, count: int) -> tuple[list[Row], list[str] | None, list[Row]]:

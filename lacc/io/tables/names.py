@@ -35,6 +35,13 @@ _PAIRS = {frozenset(pair.split("/")) for pair in _OPPOSITES.split()}
 _ROLES = re.compile(r"(\w{3,})(?:er|or|ing) \1(?:ee|ed|ing)")  # caller and callee
 _PEOPLE = {"user", "customer", "author", "student", "actor", "patient", "reviewer", "person"}
 _THINGS = {"item", "product", "movie", "film", "book", "paper", "course", "order", "group", "song"}
+_RELATION = re.compile(
+    r"(?!cluster)\w+(?:er|or|our|ee|ed|ing|ent|ant)|(?:dup|prev|orig|ref|re?p|down|up|adj|sub)\w*|"
+    r"friend|boss|spouse|next|match|pair|link|contact|main|root|base|head|lead|target|source|"
+    r"canonical|alias|alt|twin|mate|child|same|similar|new|old|to|from|of|by|cite|citation|"
+    r"first|second|left|right|retweet|enemy|ally|rival|colleague|relative|kin|host|golden"
+)
+"""Words for a thing's part in a relation with its own kind."""
 
 
 def plain(name: str) -> str:
@@ -106,6 +113,15 @@ def names_ids(names: Sequence[str], count: int) -> bool:
     )
 
 
+def names_a_key(name: str) -> bool:
+    """Whether it is such as tells things apart: id, stop_id or name."""
+    return names_ids([name], 1) or words(name)[-1:] in (["id"], ["code"], ["name"])
+
+
+def names_a_label(name: str) -> bool:
+    return words(name)[-1:] in (["name"], ["label"], ["title"], ["description"])
+
+
 def names_an_end(name: str) -> bool:
     return plain(name) in ("source", "target", "src", "dst")
 
@@ -129,7 +145,26 @@ def says_role(name: str) -> bool:
     )
 
 
+def is_series(*names: str) -> bool:
+    """Whether they differ only in a number that counts up, as author1, author2, author3 do."""
+    split = [re.fullmatch(r"(\D+)(\d)(\D*)", name) for name in names]
+    starts = {(match[1], int(match[2]) - i, match[3]) for i, match in enumerate(split) if match}
+    return all(split) and len(starts) == 1
+
+
+def says_span(one: str, other: str) -> bool:
+    return (plain(one), plain(other)) in (("start", "end"), ("from", "to"))
+
+
 def says_two_kinds(one: str, other: str) -> bool:
-    """Whether one names people and the other things, as user_id and movie_id do."""
-    a, b = (re.sub(r"s?(id|no|key)?$", "", plain(name), count=1) for name in (one, other))
-    return (a in _PEOPLE and b in _THINGS) or (b in _PEOPLE and a in _THINGS)
+    """Whether they name different things, as user_id and movie_id do, and not a thing and its
+    part in a relation, as user_id and friend_id do."""
+    stems = [re.sub(r"^id|s?(id|no|key)?$", "", plain(name)) for name in (one, other)]
+    if set(stems) & _PEOPLE and set(stems) & _THINGS:
+        return True
+    if not all(re.search("^id|id$", plain(name)) for name in (one, other)) or twins([one, other]):
+        return False
+    a, b = ({*words(name)} - {"id"} for name in (one, other))
+    a, b = (a, b) if len(words(one)) > 1 else ({stems[0]}, {stems[1]})
+    related = any(_RELATION.fullmatch(word) for word in (a | b) - _PEOPLE - _THINGS)
+    return not related and not a & b and all(len(stem) > 2 for stem in stems)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...errors import shown
 from ...storage.numbered import Doubt
 from ..base import Options, Place
-from .ends import Pair, choose_ends
+from .ends import choose_ends
 from .names import (
     MOST_COLUMNS,
     is_index,
@@ -18,7 +18,7 @@ from .names import (
     says_weight,
     twins,
 )
-from .sample import Column
+from .sample import Column, Pair
 
 
 class Roles(NamedTuple):

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -17,6 +17,8 @@ from ..text.numbers import is_quantity
 from .names import MOST_COLUMNS
 
 SAMPLE_ROWS = 1000
+ENOUGH_ROWS = 8
+"""With fewer, small integers coincide by chance."""
 
 _KINDS = {
     "integer": re.compile(r"[-+]?\d+(\.0*)?|\d(\.\d+)?e\+\d+"),
@@ -34,6 +36,14 @@ def shape(field: str) -> str:
 def form(field: str) -> str:
     """Return its shape with each run of capitals as A, and of other letters as a."""
     return re.sub(r"[^\W\d_A]+", "a", re.sub(r"[A-Z]+", "A", shape(field)))
+
+
+def amount(cell: str) -> float:
+    """Return the number in a cell, to be added up; 0 if it holds none."""
+    try:
+        return float(re.sub(r",(?=\d{3}\b)", "", cell).replace(",", "."))
+    except ValueError:
+        return 0.0
 
 
 def _kind(cell: str) -> str:
@@ -96,9 +106,64 @@ class Column:
         return len(self.values) == len(self.cells) > 1
 
     @property
+    def is_nearly_key(self) -> bool:
+        return len(self.values) >= 0.95 * len(self.cells) > 1
+
+    @cached_property
+    def usual_form(self) -> str:
+        return Counter(map(form, self.present or [""])).most_common(1)[0][0]
+
+    @property
     def is_counter(self) -> bool:
         steps = {b - a for a, b in pairwise(self.numbers)}
         return steps == {1} and len(self.numbers) == len(self.cells)
+
+
+class Pair(NamedTuple):
+    a: Column
+    b: Column
+
+    def __str__(self) -> str:
+        return f"{self.a} and {self.b}"
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.a.name, self.b.name
+
+    @property
+    def shared(self) -> int:
+        return len(self.a.values & self.b.values)
+
+    @property
+    def distinct(self) -> int:
+        return len(self.a.values | self.b.values)
+
+    @property
+    def likeness(self) -> float:
+        return self.shared / max(self.distinct, 1)
+
+    @property
+    def is_apart(self) -> bool:
+        return self.shared <= 0.1 * min(len(self.a.values), len(self.b.values))
+
+    @property
+    def kind(self) -> str | None:
+        """The kind of id that both hold, if they do."""
+        return self.a.kind if self.a.kind == self.b.kind in ("integer", "text") else None
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether one holds what no id looks like, or neither ever changes."""
+        odd = any(column.kind in ("fraction", "date", "flag", "sign") for column in self)
+        return (odd and self.is_apart) or (self.a.is_constant and self.b.is_constant)
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether one repeats the other, so that every edge would be a loop."""
+        return len(self.a.cells) > 2 and self.a.cells == self.b.cells
+
+    def without(self, other: "Pair") -> list[Column]:
+        return [column for column in self if column not in other]
 
 
 def columns_of(

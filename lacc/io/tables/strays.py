@@ -8,13 +8,49 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...errors import shown
-from ...ids.buffers import flags, strings_of
+from ...ids.buffers import filled, flags, strings_of
 from ..base import Options, Place
 from ..text.fields import SPACES, Columns
 from ..text.numbers import GROUPED_INTEGER, NUMBER, matches
 from .layout import Layout
+from .misfits import missing_flags
 
 _WHOLE = r"-?\d+(?:\.0*)?"
+
+
+def check_widths(place: Place, options: Options, layout: Layout, rows: Columns) -> None:
+    """Refuse a row that lacks an id, or has more fields than the header."""
+    ends = layout.roles.ids
+    undivided = len(layout.rows) > 1 and all(len(row.fields) == 1 for row in layout.rows)
+    missing = missing_flags(layout.markers)
+    if len(ends) == 2 and options.missing is None:
+        remedy = (
+            f"pass {missing} if it is a vertex with no partner, or see --delimiter, --format and "
+            "--skip-footer"
+        )
+        if undivided and not layout.names:
+            remedy = "name the --delimiter, or see --format and --vertices"
+        elif counts := _leading_counts(layout):
+            remedy = f"if it is a count, pass --skip-lines {counts}; if a vertex, --missing ''"
+        cause = f"the row has one field, {{}}, and an edge needs two: {remedy}"
+        rows.require(place, rows.widths > 1, cause, 0)
+    for i in ends if options.missing is None else ():
+        cause = f"the id in column {i} is empty: pass {missing} if that means no partner"
+        rows.require(place, filled(rows.fields[i]), cause)
+    if layout.names and layout.delimiter != SPACES:
+        width = max(len(layout.names), layout.room, min(len(row.fields) for row in layout.rows))
+        cause = (
+            f"the row has more fields than the header's {width}: is a delimiter unquoted? For a "
+            "list of neighbours, pass --format adjlist"
+        )
+        rows.require(place, rows.widths <= width, cause)
+
+
+def _leading_counts(layout: Layout) -> int:
+    """Return the last line of the one or two lone numbers that come before all the edges."""
+    lone = [row for row in layout.rows if len(row.fields) == 1]
+    on_top = not layout.names and 0 < len(lone) <= 2 and lone == layout.rows[: len(lone)]
+    return lone[-1].line if on_top and all(row.fields[0].isdecimal() for row in lone) else 0
 
 
 def doubt_ragged(
@@ -25,7 +61,8 @@ def doubt_ragged(
     if options.format or options.names_columns or not rows.lines.size:
         return
     if layout.names:
-        usual = len(layout.names) if layout.delimiter == SPACES else int(rows.widths.max())
+        least = 0 if layout.delimiter == SPACES else min(len(row.fields) for row in layout.rows)
+        usual = max(len(layout.names), least)
         odd = rows.widths > usual
     else:
         widths = Counter(len(row.fields) for row in layout.rows[:100] if len(row.fields) > 1)
@@ -39,8 +76,10 @@ def doubt_ragged(
     cells = beyond.fields[extra].filter(beyond.widths > extra)[:1000]
     if not len(cells) and extra < len(layout.columns):
         cells = strings_of(layout.columns[extra].present)
+    if not len(cells := cells.filter(filled(cells))):
+        return
     if all(column.kind == "integer" for column in ends):
-        like_ids = matches(cells, r"\d+").all() and max(layout.roles.ids) == 1
+        like_ids = 2 * matches(cells, r"\d+").sum() >= len(cells) and max(layout.roles.ids) == 1
     else:
         spaced = layout.delimiter == SPACES and not matches(cells, "(?s)[#%].*").all()
         ids = strings_of(ends[0].values | ends[1].values)
@@ -91,7 +130,8 @@ def doubt_stray_text(place: Place, layout: Layout, rows: Columns) -> None:
         line, cell = words[0]
         text = (
             f"all ids are text, since line {line} has {shown(cell)} among integers. If that is no "
-            f"id, pass --missing {shown(cell)} or see --skip-lines; if it is, --text-ids"
+            f"id, pass --missing {shown(cell)} or see --skip-lines and --skip-footer; if it "
+            "is, --text-ids"
         )
         place.warn("--missing", text, line)
     elif not any(note.startswith("all ids are text") for note in list(place.notes)):

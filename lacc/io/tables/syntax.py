@@ -90,8 +90,16 @@ def doubt_syntax(place: Place, source: Column, target: Column) -> None:
 
 
 def holds_lists(source: Column, target: Column) -> bool:
-    """Whether targets such as ``2;3`` or ``[2]`` are made of things that are ids elsewhere."""
-    lists = [cell for cell in target.values - source.values if re.search(r"[,;|]|^\[.*\]$", cell)]
+    """Whether targets such as ``2;3``, ``2 3`` or ``[2]`` are made of ids seen elsewhere."""
+    lone = target.values - source.values
+    spaced = {word for cell in lone if " " in cell for word in cell.split()}
+    if (
+        source.is_key
+        and spaced
+        and 2 * len(spaced & (source.values | target.values)) >= len(spaced)
+    ):
+        return not any(" " in cell for cell in source.values)
+    lists = [cell for cell in lone if re.search(r"[,;|]|^\[.*\]$", cell)]
     parts = {part for cell in lists for part in re.split(r"""[\s\[\]'"]*[,;|\[\]][\s'"]*""", cell)}
     return 4 * len(parts & (source.values | target.values)) >= len(parts - {""}) > 0
 

@@ -47,6 +47,8 @@ class Text:
     def __init__(self, source: Source, options: Options) -> None:
         self.place, self.options = source.place, options
         self._blocks: Iterator[Block] = _blocks(source, options.encoding)
+        if options.skip_footer:
+            self._blocks = _without_footer(self._blocks, options.skip_footer)
         self._source, self._rewrites = source, list[Callable[[Block], Block]]()
         self._start: list[Block] = []
         size, self.is_short = 0, False
@@ -138,6 +140,26 @@ def _after(blocks: Iterator[Block], line: int) -> Iterator[Block]:
             yield block
         elif len(rest := block.data.split(b"\n", line + 1 - block.line)[-1]):
             yield Block(rest, line + 1)
+
+
+def _without_footer(blocks: Iterator[Block], count: int) -> Iterator[Block]:
+    """Hold back the last lines of each block, until more follow."""
+    held = b""
+    for block in blocks:
+        data, line = held + block.data, block.line - count_lines(held)
+        end = footer_start(data, count)
+        held = data[end:]
+        if end:
+            yield Block(data[:end], line)
+
+
+def footer_start(data: bytes, count: int) -> int:
+    """Return where the last `count` lines begin. Blank ones do not count."""
+    end = len(data)
+    while count and end:
+        start = data.rfind(b"\n", 0, end - 1) + 1
+        count, end = count - bool(data[start:end].strip()), start
+    return end
 
 
 def count_lines(data: bytes) -> int:
