@@ -48,6 +48,7 @@ def cc(
         - A GraphBLAS mask, ``A.S`` or ``A.V``. The edges are the entries that it lets through.
         - A dense array, tensor or nested list. Each entry but 0, NaN and infinity is an edge.
         - A pandas frame, read the same way. Its columns are matched to its rows by their labels.
+          Vertex v is row v, whatever its label.
         - A masked array. The edges are exactly the unmasked entries.
         - A tuple ``(src, dst)`` of two integer arrays, which hold vertices from 0 to n - 1.
         - A `Graph`, for ids of your own. Vertex v is ``graph.ids[v]``.

@@ -19,10 +19,15 @@ class GuessWarning(UserWarning):
 
     - Pairs that happen to make a square, such as ``[(0, 1), (2, 3)]``, or a square table with
       named columns. They are read as a matrix.
-    - An id such as -1, "" or "NA" that has several partners, when ``missing=`` is not given.
+    - A frame with a row or a column of totals, or whose index holds ids or is out of order.
+    - An id such as -1, "" or "NA" that has several partners, or a 0 that is the partner of most
+      rows or pads groups, when ``missing=`` is not given.
+    - Columns of integers that are named like user_id and item_id, when ``bipartite=`` is not given.
     - In `Graph.from_keys`, a placeholder such as "" or "unknown", or one value that ties a tenth
-      of the rows together while the others are rare. ``missing=[]`` says that they are real.
+      of the rows together while the others are rare. ``missing=[]`` says that they are real,
+      except for "", which must be replaced.
     - A threshold on weights that look like distances, when ``distances=`` is not given.
+    - A matrix of distances with one triangle of zeros, which would all be edges.
     """
 
 

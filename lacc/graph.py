@@ -8,7 +8,7 @@ import numpy as np
 from . import ids as id_columns
 from .errors import doubt, flag
 from .ids import on_side
-from .ids.markers import Suspects
+from .ids.markers import Suspects, advice
 from .ids.missing import check_missing
 from .ids.whole import number
 from .inputs.columns import as_ids, as_rows, as_weights
@@ -16,6 +16,7 @@ from .inputs.device_ids import device_edges, on_device
 from .inputs.graphs import biadjacency_entries
 from .inputs.groups import ends_of, group_edges, neighbor_edges
 from .inputs.keys import key_edges
+from .inputs.labels import doubt_order, doubt_shuffled, doubt_two_kinds, weight_doubts
 from .runtime.arrays import Array
 from .runtime.threads import check_threads
 from .storage import Coo
@@ -63,7 +64,7 @@ class Graph(Numbered):
         weights: Any = None,
         *,
         missing: Any = None,
-        bipartite: bool = False,
+        bipartite: bool | None = None,
     ) -> "Graph":
         """Make a graph from two columns of ids.
 
@@ -79,9 +80,10 @@ class Graph(Numbered):
             Values that mean "no partner": the row is no edge, and its other end is still a
             vertex. Once it is given, even as ``[]``, nulls and empty text are missing too.
             Without it, a null is an error.
-        bipartite : bool
+        bipartite : bool, optional
             Sources and targets are different things, even where their ids are the same. The ids
-            become "left:ID" and "right:ID", and `vertices` are on the left.
+            become "left:ID" and "right:ID", and `vertices` are on the left. False says that they
+            are not, and silences the warning that the columns' names may draw.
 
         Examples
         --------
@@ -94,19 +96,22 @@ class Graph(Numbered):
         ends = [on_device(src), on_device(dst)]
         if all(x is not None for x in ends) and not bipartite:
             return cls(*device_edges(ends[0], ends[1], vertices, weights, missing))
-        rows = as_rows(src, dst, missing)
+        doubt_order(src=src, dst=dst, weights=weights)
+        rows, doubts = as_rows(src, dst, missing), weight_doubts(weights)
         if missing is None:
-            Suspects().see(rows.src, rows.dst).warn()
+            Suspects().see(rows.src, rows.dst).see_zeros(rows.src, rows.dst).warn()
         if weights is not None:
             weights = as_weights(weights, rows.length)[rows.kept]
         more = [] if vertices is None else [as_ids("vertices", vertices, missing)]
         left, right = [rows.src, *more, rows.lone[0]], [rows.dst, rows.lone[1]]
-        if flag("bipartite", bipartite):
+        if bipartite is not None and flag("bipartite", bipartite):
             left, right = [on_side("left", x) for x in left], [on_side("right", x) for x in right]
-        ids, (src, dst, *_) = number(
+        ids, (tails, heads, *_) = number(
             [left[0], right[0], *filter(len, left[1:] + right[1:])], check_threads(None)
         )
-        return cls(Coo(len(ids), src, dst, weights), ids)
+        if bipartite is None and id_columns.is_integer(ids):
+            doubt_two_kinds(src, dst, tails, heads)
+        return cls(Coo(len(ids), tails, heads, weights), ids)._weighed(None, doubts)
 
     @classmethod
     def from_pairs(
@@ -116,7 +121,7 @@ class Graph(Numbered):
         weights: Any = None,
         *,
         missing: Any = None,
-        bipartite: bool = False,
+        bipartite: bool | None = None,
     ) -> "Graph":
         """Make a graph from pairs of ids: any iterable, an (m, 2) array, or a table of two columns.
 
@@ -178,10 +183,8 @@ class Graph(Numbered):
         edges, placeholders = key_edges(table, on, check_missing(missing), check_threads(None))
         if placeholders:
             values = list(dict.fromkeys(each.value for each in placeholders))
-            doubt(
-                f"{', and '.join(map(str, placeholders))}. If that stands for no value, pass "
-                f"missing={values}; if not, missing=[]"
-            )
+            said = ", and ".join(map(str, placeholders))
+            doubt(f"{said}. If that stands for no value, {advice(values)}")
         return cls(edges, None, mutual=True)
 
     @classmethod
@@ -191,7 +194,8 @@ class Graph(Numbered):
         Parameters
         ----------
         indices : (n, k) array of integers
-            -1 is padding. An array on a GPU stays there.
+            -1 is padding, and so is n at an infinite distance, as SciPy's KDTree gives it. An
+            array on a GPU stays there.
         distances : (n, k) array, optional
             The weights. Use ``threshold=..., distances=True`` to keep the nearest.
 
@@ -206,6 +210,7 @@ class Graph(Numbered):
             "a threshold keeps the largest weights, and these came as distances: pass "
             "distances=True to keep the nearest neighbours, or else distances=False"
         )
+        doubt_shuffled("indices", indices)
         doubts = [] if distances is None else [Doubt("unsaid", unsaid)]
         return cls(neighbor_edges(indices, distances), None)._weighed(None, doubts)
 

@@ -9,11 +9,11 @@ import numpy as np
 from .adapters import on_host
 from .adapters.protocol import Wish
 from .dispatch.table import check_weak
-from .errors import whole_number
-from .ids.markers import Suspects
+from .errors import doubt, shown, whole_number
+from .ids.markers import Suspects, advice, marked_rows, repeated_markers
 from .ids.missing import check_missing
 from .ids.order import number
-from .inputs.columns import as_columns, as_ids, as_rows
+from .inputs.columns import as_columns, as_rows
 from .inputs.graphs import view_of
 from .pointer.cpu.growing import GrowingForest
 from .result import Components
@@ -78,20 +78,30 @@ class Incremental:
     def from_table(
         cls, table: Any, n: int | None = None, *, threads: int | None = None, missing: Any = None
     ) -> "Incremental":
-        """Start from a table of `id` and `component`. Rows with an equal component are joined."""
+        """Start from a table of `id` and `component`. Rows with an equal component are joined.
+
+        A row whose component is one of `missing`, such as the noise label -1, is joined to none.
+        """
         if isinstance(table, str | os.PathLike):
             raise TypeError("expected a table, got a path: read it with PyArrow, pandas or Polars")
         try:
             columns = table["id"], table["component"]
         except Exception as error:  # each library has its own
             raise ValueError(f"the table needs the columns id and component ({error})") from None
-        ids, names = as_ids("id", columns[0]), as_ids("component", columns[1])
+        restored = cls(n, threads=threads, missing=missing)
+        ids, names, _, (lone, _) = as_rows(*columns, restored._missing, ("id", "component"))
+        if missing is None:  # a component may well be named after an id such as -1
+            own = ids.take(marked_rows(ids)).tolist()
+            if markers := [x for x in repeated_markers(names) if x not in own]:
+                doubt(
+                    f"the component {shown(markers[0])} joins all the rows that have it. If it "
+                    f"means none, {advice(markers)}"
+                )
         distinct, (group,) = number([names])
         member = np.empty(len(distinct), np.int64)
         member[group] = np.arange(group.size)
-        restored = cls(n, threads=threads, missing=missing)
-        ends = ids, ids.take(member[group])
-        restored._forest.add(*(ends if n is None else restored._positions(*ends)))
+        for ends in ((ids, ids.take(member[group])), (lone, lone))[: 1 + bool(len(lone))]:
+            restored._forest.add(*(ends if n is None else restored._positions(*ends)))
         return restored
 
     @property
@@ -145,4 +155,6 @@ class Incremental:
 
 def _restored(table: Any, n: int | None, threads: int, missing: Any) -> Incremental:
     """Stored pickles name this function."""
-    return Incremental.from_table(table, n, threads=threads, missing=missing)
+    restored = Incremental.from_table(table, n, threads=threads)  # its components are positions
+    restored._missing = check_missing(missing)
+    return restored

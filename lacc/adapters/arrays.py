@@ -60,11 +60,13 @@ class Arrays(Adapter):
             )
         rows, columns = shape = wish.shape(A.shape)
         if wish.square and wish.needs != "vertices" and not wish.literal:
-            if rows in (2, 3) and not _is_masked(A):
+            named = (self.names(given) or [0])[0] != 0  # then `Frames` has judged it
+            if rows in (2, 3) and not _is_masked(A) and not named:
                 doubt_pairs(self.to_host(A), given)
-            if wish.needs == "weights" and wish.distances is None and not _is_masked(A):
+            weighed = wish.needs == "weights" and wish.distances is not False
+            if weighed and not _is_masked(A):
                 corner = slice(min(rows, CORNER))
-                doubt_distances(self.to_host(A[corner, corner]))
+                doubt_distances(self.to_host(A[corner, corner]), wish.distances)
 
         threshold, index = wish.threshold, label_dtype(max(shape), xp)
         weighted = threshold is None and (wish.needs == "weights" or not wish.square)
@@ -147,6 +149,10 @@ class Arrays(Adapter):
         schema = getattr(table, "schema", None)
         names = getattr(schema, "names", None) or getattr(table, "columns", None)
         return list(names) if names is not None and hasattr(table, "__arrow_c_stream__") else None
+
+    def row_labels(self, x: Any) -> Any:
+        """Return the index of a table or a column, if it has one."""
+        return None
 
     def columns(self, table: Any, wanted: list[Any]) -> dict[Any, Any]:
         """Return some columns of a table, by name."""

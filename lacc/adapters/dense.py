@@ -11,6 +11,9 @@ from .protocol import PAIRS_HINT
 CORNER = 64
 """The rows and columns that a guess looks at."""
 
+ROUNDING = 0.002
+"""How far off, as a share, published figures or sums of float32 may be."""
+
 
 def looks_like_matrix(A: Array) -> bool:
     """Whether a square array is symmetric, all 0 and 1, or level along its diagonal."""
@@ -21,22 +24,56 @@ def looks_like_matrix(A: Array) -> bool:
 
 
 def looks_like_distances(A: Array) -> bool:
-    """Whether the diagonal is 0 and next to nothing else is. In a network, far more would be."""
-    if A.dtype.kind not in "iuf" or len(A) < 3 or A.diagonal().any():
+    """Whether the diagonal is 0 and next to nothing else is. In a network, far more would be.
+
+    The diagonal may be off by a rounding error, or be blanked out with NaN or infinity.
+    """
+    if A.dtype.kind not in "iuf" or len(A) < 3:
         return False
-    rest = A[~np.eye(len(A), dtype=bool)]
-    rest = rest[~np.isnan(rest)]
-    return bool(
-        rest.size and rest.min() >= 0 and (rest == 0).mean() < 0.34 and np.ptp(rest[rest > 0])
-    )
+    upper, lower = _triangles(A)
+    rest = np.r_[upper, lower] if upper.any() == lower.any() or len(A) < 5 else upper + lower
+    rest, diagonal = rest[np.isfinite(rest)], A.diagonal()[np.isfinite(A.diagonal())]
+    error = ROUNDING * rest.max(initial=0) * (A.dtype.kind == "f")
+    if not rest.any() or rest.min() < -error or (np.abs(diagonal) > error).any():
+        return False
+    return bool((rest == 0).mean() < 0.34 and np.ptp(rest[rest != 0]))
 
 
-def doubt_distances(A: Array) -> None:
-    if looks_like_distances(A):
+def is_half_zero(A: Array) -> bool:
+    """Whether all is 0 on one side of the diagonal, and not on the other."""
+    upper, lower = _triangles(A)
+    return len(A) > 3 and upper.any() != lower.any() and bool(np.nansum(upper + lower))
+
+
+def _triangles(A: Array) -> tuple[Array, Array]:
+    above = np.triu_indices(len(A), 1)
+    return A[above], A.T[above]
+
+
+def doubt_distances(A: Array, distances: bool | None) -> None:
+    if distances is None and looks_like_distances(A):
         doubt(
-            "the matrix looks like distances, with 0 on its diagonal, and a threshold keeps the "
-            "largest entries: pass distances=True to keep the smallest, or distances=False"
+            "the matrix looks like distances, with 0 or nothing on its diagonal, and a threshold "
+            "keeps the largest entries: pass distances=True to keep the smallest, or "
+            "distances=False"
         )
+    elif distances and is_half_zero(A):
+        doubt(
+            "one triangle of the matrix is all 0, and with distances=True each 0 is an edge: fill "
+            "it with infinity, or add the transpose; if they are distances, pass a masked array"
+        )
+
+
+def margin_of(A: Array) -> int | None:
+    """Return the first or the last column's position, if it is the sum of the others."""
+    if A.dtype.kind not in "iuf" or A.ndim != 2 or A.shape[1] < 3:
+        return None
+    A = np.nan_to_num(A.astype(float), posinf=0, neginf=0)
+    for at, rest in ((0, A[:, 1:]), (-1, A[:, :-1])):
+        several = ((rest > 0).sum(axis=1) > 1).any()
+        if several and np.allclose(A[:, at], rest.sum(axis=1), rtol=ROUNDING, atol=0):
+            return at
+    return None
 
 
 def doubt_pairs(A: Array, given: Any) -> None:

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ..errors import doubt, shown
 from ..runtime.arrays import Array
+from .dense import CORNER, margin_of
 from .frames import Frames
 from .protocol import IDS_HINT, View, Wish
 
@@ -15,10 +17,20 @@ class Pandas(Frames):
     def names(self, table: Any) -> list[Any] | None:
         return list(table.columns) if isinstance(table, pd.DataFrame) else None
 
+    def row_labels(self, x: Any) -> Any:
+        return x.index if isinstance(x, pd.DataFrame | pd.Series) else None
+
+    def view(self, graph: Any, wish: Wish) -> View:
+        if isinstance(graph, pd.DataFrame):
+            graph = _in_numpy_types(graph)
+            if wish.needs != "vertices" and not wish.literal:
+                _doubt_margins(graph)
+        return super().view(graph, wish)
+
     def as_matrix(self, table: Any, names: list[Any], wish: Wish) -> Any:
         if len(table) != len(names):
             return table
-        rows, columns = ([*map(str, labels)] for labels in (table.index, names))
+        rows, columns = ([*map(_spelled, labels)] for labels in (table.index, names))
         if rows == columns:
             return table
         place = {name: i for i, name in enumerate(columns)}
@@ -33,7 +45,8 @@ class Pandas(Frames):
                 f"{shown(moved[0])} labels a row and a different column, and the other labels do "
                 "not all match: reindex both axes to the same labels, with fill_value=0"
             )
-        if table.index.dtype.kind in "iu" and not place.keys() & rows:
+        shuffled = not table.index.is_monotonic_increasing and {*table.index} == {*range(len(rows))}
+        if table.index.dtype.kind in "iu" and not place.keys() & rows and not shuffled:
             return super().as_matrix(table, names, wish)
         if wish.needs != "vertices":
             doubt(
@@ -51,3 +64,29 @@ class Pandas(Frames):
             return x
         foreign = x.dtype == object or x.dtype.kind == "c" or isinstance(x.dtype, pd.SparseDtype)
         return x.to_numpy() if foreign else pa.array(x)
+
+
+def _spelled(label: Any) -> str:
+    """One null turns a column of integers into floats, and crosstab keeps them so."""
+    whole = isinstance(label, float) and label.is_integer()
+    return str(int(label) if whole else label)
+
+
+def _in_numpy_types(frame: Any) -> Any:
+    """Nullable and Arrow-backed numbers would otherwise come out as objects."""
+    kinds = set(frame.dtypes)
+    if all(isinstance(x, np.dtype) for x in kinds) or any(x.kind not in "biuf" for x in kinds):
+        return frame
+    return pd.DataFrame(frame.to_numpy(float, na_value=np.nan), frame.index, frame.columns)
+
+
+def _doubt_margins(frame: Any) -> None:
+    across, down = frame.iloc[:CORNER], frame.iloc[:, :CORNER].T
+    for cells, labels in ((across, frame.columns), (down, frame.index)):
+        at = margin_of(cells.to_numpy()) if len(cells) > 1 else None
+        if at is not None and isinstance(labels[at], str):
+            doubt(
+                f"{shown(labels[at])} was taken as a vertex, though it is the total of the others: "
+                "drop it, or if it is a vertex, pass the frame's to_numpy()"
+            )
+            return

@@ -9,6 +9,7 @@ from ..dispatch.table import check_weak
 from ..errors import whole_number
 from ..ids.markers import Suspects
 from ..ids.missing import check_missing
+from ..inputs.labels import doubt_index
 from ..io.base import Options, Place
 from ..io.report import Report
 from ..io.tables.roles import assign_roles
@@ -73,7 +74,9 @@ def components(
         None, asked[0], asked[1], asked[2], missing=missing, distances=distances, weights=need
     )
 
-    place, guessing = Place("the frame"), len(columns) > 2 and None in asked[: 2 + bool(bound)]
+    place, guessing = Place("the frame"), None in asked[: 2 + bool(bound)]
+    if None in asked[:2]:
+        doubt_index(edges.index.name, columns)
     roles = assign_roles(place, options, _sample(edges, SAMPLE_ROWS * guessing), 2, True)
     Report([place], options).tell_python()
     parts = edges[[columns[i] for i in (*roles.ids, roles.weight) if i is not None]].to_delayed()

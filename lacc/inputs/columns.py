@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..ids import BYTES, NO_IDS, TEXT, UUID, Ids, is_composite
+from ..ids.markers import repeated_markers
 from ..ids.missing import Missing, nulls
 from ..runtime.arrays import Array
 from .arrow import as_column, is_list
@@ -22,9 +23,11 @@ class BadId(ValueError):
     def __init__(self, name: str, row: int, cause: str) -> None:
         super().__init__(name, row, cause)
         self.name, self.row, self.cause = name, row, cause
+        self.markers: list[Any] = []
+        """Values in the column that may mean what a null does."""
 
     def __str__(self) -> str:
-        return self.worded("missing=[]")
+        return self.worded(f"missing={self.markers}")
 
     def worded(self, remedy: str) -> str:
         hint = f": pass {remedy} if that means no partner" * (self.cause == NULL)
@@ -54,7 +57,11 @@ def as_rows(
     if len(src) != len(dst):
         raise ValueError(f"src and dst have unequal lengths, {len(src)} and {len(dst)}")
     if missing is None:
-        return Rows(_ids(names[0], src), _ids(names[1], dst))
+        try:
+            return Rows(_ids(names[0], src), _ids(names[1], dst))
+        except BadId as error:
+            error.markers = sorted({*repeated_markers(src), *repeated_markers(dst)}, key=str)
+            raise
     left, right = ~missing.where(src), ~missing.where(dst)
     kept = left & right
     lone = _ids_where(names[0], src, left & ~kept), _ids_where(names[1], dst, right & ~kept)

@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from ..adapters import arrays_of, device_of, moved_to
 from ..adapters.arrays import cuda_device
-from ..errors import shown
+from ..errors import doubt, shown
 from ..ids import Ids
-from ..ids.markers import Suspects, marked_rows
+from ..ids.markers import Suspects, advice, marked_rows
 from ..ids.missing import Missing
 from ..ids.whole import number
 from ..runtime.arrays import Array, label_dtype, namespace
@@ -19,11 +19,12 @@ from ..runtime.threads import check_threads
 from ..storage import Coo
 from .arrow import as_column, is_list, is_null
 from .columns import BadId, as_ids
+from .labels import doubt_index
 
 
 def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
     """Join each member to the first of its group. Return the edges, and the ids."""
-    members, sizes = _members(groups)
+    members, sizes = _members(groups, missing)
     members, group = as_column("the members", members, missing), np.arange(sizes.size).repeat(sizes)
     try:
         ids = as_ids("the members", members, missing)
@@ -43,14 +44,17 @@ def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
     return edges, distinct
 
 
-def _members(groups: Any) -> tuple[Any, Array]:
+def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
     """Return all the members as one column, and the size of each group."""
     library = arrays_of(groups)
+    if hasattr(groups, "nnz"):
+        raise TypeError("a sparse matrix of groups and members needs lacc.Graph.from_biadjacency")
     if library.names(groups) is not None and not isinstance(groups, Mapping):
         groups = np.asarray(groups)
     elif getattr(groups, "ndim", 1) == 2:
         groups = library.to_host(groups)
     if isinstance(groups, np.ndarray) and groups.ndim == 2:
+        _doubt_cells(groups, missing)
         return groups.ravel(), np.full(len(groups), groups.shape[1])
     if isinstance(groups, Mapping | str | bytes) or not isinstance(groups, Iterable):
         hint = ": pass its values()" * isinstance(groups, Mapping)
@@ -69,6 +73,20 @@ def _members(groups: Any) -> tuple[Any, Array]:
     ):
         raise TypeError(f"a member is a {unhashable[0]}, which is unhashable: use a tuple")
     return members, np.fromiter(map(len, lists), np.int64, len(lists))
+
+
+def _doubt_cells(groups: Array, missing: Missing | None) -> None:
+    """No group lists a member twice, unless that is padding or the cells are flags."""
+    first = groups[:1000]
+    if first.dtype.kind not in "biuf" or first.shape[1] < 3:
+        return
+    if np.isin(first, (0, 1)).all() and first.size:
+        doubt(
+            "took the 0s and 1s as the members' ids. If a 1 says that a group has the member of "
+            "that column, use lacc.Graph.from_biadjacency; if not, pass the rows as lists"
+        )
+    elif missing is None and (first[:, -2:] == 0).all(axis=1).sum() > 1:
+        doubt(f"0 was taken as a member of several groups. If it is padding, {advice([0])}")
 
 
 def _listed(i: int, group: Any, what: str) -> Any:
@@ -90,6 +108,7 @@ def ends_of(pairs: Any) -> tuple[Any, Any]:
                 f"a table of pairs has two columns, and this has {len(names)}: select two, or pass "
                 "them to lacc.Graph.from_edges"
             )
+        doubt_index(getattr(library.row_labels(pairs), "name", None), names)
         src, dst = library.columns(pairs, names).values()
         return src, dst
     if cuda_device(library.like(pairs)) is not None:
@@ -129,25 +148,30 @@ def neighbor_edges(indices: Any, distances: Any) -> Coo:
         )
     with device_of(indices):
         flat, weights = xp.reshape(indices, (-1,)), None
+        if distances is not None:
+            weights = _beside(indices, distances)
         for extreme in (xp.min, xp.max) if n * k else ():
-            if not -1 <= (index := int(extreme(flat))) < n:
+            index = int(extreme(flat))
+            padding = index == n and weights is not None and xp.all(xp.isinf(weights[flat == n]))
+            if not -1 <= index < n and not padding:
                 row = int(xp.nonzero(flat == index)[0][0]) // k
                 raise ValueError(
                     f"the neighbour {index} in row {row} is out of range: "
                     f"there are {n:,} rows, and -1 is padding"
                 )
         flat = xp.astype(flat, label_dtype(n, xp))
-        at = xp.nonzero(flat >= 0)[0]
-        if distances is not None:
-            distances = _matrix("distances", distances)
-            if distances.shape != indices.shape:
-                raise ValueError(
-                    f"indices has the shape {tuple(indices.shape)}, "
-                    f"and distances {tuple(distances.shape)}"
-                )
-            distances = moved_to(arrays_of(indices), distances, indices)
-            weights = xp.take(xp.reshape(distances, (-1,)), at)
+        at = xp.nonzero((flat >= 0) & (flat < n))[0]
+        weights = None if weights is None else xp.take(weights, at)
         return Coo(n, xp.astype(at // max(k, 1), flat.dtype), xp.take(flat, at), weights)
+
+
+def _beside(indices: Array, distances: Any) -> Array:
+    """Return the distances as one vector, in the library of the indices."""
+    distances = _matrix("distances", distances)
+    if distances.shape != indices.shape:
+        shapes = tuple(indices.shape), tuple(distances.shape)
+        raise ValueError(f"indices has the shape {shapes[0]}, and distances {shapes[1]}")
+    return namespace(indices).reshape(moved_to(arrays_of(indices), distances, indices), (-1,))
 
 
 def _matrix(name: str, given: Any) -> Array:

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..adapters import arrays_of
-from ..errors import plural, shown
-from ..ids import TEXT, Ids, is_composite, plain
+from ..errors import doubt, plural, shown
+from ..ids import TEXT, Ids, is_composite, is_integer, plain
 from ..ids.markers import marked_rows
 from ..ids.missing import Missing, nulls
 from ..runtime.arrays import Array, label_dtype
@@ -25,6 +25,7 @@ MANY_ROWS = 1 << 21
 """From here on, the kernels earn back the time that they take to load."""
 
 SAMPLE = 20_000
+MOST_HUBS = 3
 
 
 class Placeholder(NamedTuple):
@@ -56,6 +57,8 @@ def key_edges(
         rows, parts = _present(rows, parts, missing)
         first = _first_rows([part for _, part in parts], threads)
         later = np.flatnonzero(first != np.arange(first.size, dtype=first.dtype))
+        for name, part in parts:
+            _check_exact(name, part, later)
         if missing is None or missing.values:
             found += _placeholders(parts, first, later, missing is None)
         for ends, at in ((src, later), (dst, first[later])):
@@ -91,19 +94,30 @@ def _leaves(values: Any) -> list[Any]:
 
 
 def _by_python(name: Any, items: Iterable[Any], missing: Missing | None) -> Any:
-    """Number values of mixed types, which no Arrow column holds."""
-    number: dict[Any, int] = {}
+    """Spell out values of mixed types, which no Arrow column holds. Unequal ones stay unequal."""
+    spelling: dict[Any, str] = {}
+    first: dict[str, Any] = {}
 
-    def code(item: Any) -> int | None:
+    def spelled(item: Any) -> str | None:
         parts = item if isinstance(item, tuple) else [item]
         if any(is_null(x) or (missing is not None and missing.holds(x)) for x in parts):
             return None
-        return number.setdefault(item, len(number))
+        if item not in spelling:
+            text = str(item).encode(errors="backslashreplace").decode()
+            taken = first.setdefault(text, item) is not item
+            spelling[item] = f"{text}\0{len(spelling)}" if taken else text
+        return spelling[item]
 
     try:
-        return pa.array(map(code, items), pa.int64())
+        column = pa.array(map(spelled, items), TEXT)
     except TypeError as error:
         raise TypeError(f"the column {name!r} mixes types, and has an {error}") from None
+    if twice := next((x for x in spelling if isinstance(x, int) and str(x) in spelling), None):
+        doubt(
+            f"the column {name!r} has both {twice} and '{twice}', which were kept apart: cast it "
+            "to text if they are the same, or make a column for each type if not"
+        )
+    return column
 
 
 Parts = list[tuple[Any, Any]]
@@ -166,23 +180,40 @@ def _by_arrow(values: Ids) -> Array:
     return np.flatnonzero(is_first).astype(label_dtype(codes.size))[codes]
 
 
+def _check_exact(name: Any, part: Any, tied: Array) -> None:
+    """One null turns a pandas column of long integers into floats, and rounds them together."""
+    if is_integer(part) or not (isinstance(part, np.ndarray) or pa.types.is_floating(part.type)):
+        return
+    values = np.asarray(part)[tied]
+    limit = 2.0 ** min(np.finfo(values.dtype).nmant + 1, 53)
+    if (large := values[np.isfinite(values) & (np.abs(values) >= limit)]).size:
+        raise ValueError(
+            f"rows share the float {large[0]:g} in the column {name!r}, which is too large to be "
+            "exact: read the column as text, or as integers that allow nulls"
+        )
+
+
 def _placeholders(
     parts: Parts, first: Array, later: Array, any_value: bool
 ) -> Iterator[Placeholder]:
-    """Find the markers that join rows, and any one value that stands out from all the others."""
+    """Find the markers that join rows, and any values that stand out from all the others."""
     tied = np.zeros(first.size, bool)
     tied[later] = tied[first[later]] = True
     for name, part in parts if later.size else ():
         rows = marked_rows(part)
         counts = pc.value_counts(part.take(rows[tied[rows]])) if rows.size else []
         found = {count["values"].as_py(): count["counts"].as_py() for count in counts}
-        if any_value and len(parts) == 1 and (hub := _hub(first)) is not None:
+        for hub in _hubs(first) if any_value and len(parts) == 1 else ():
             found[part.take([hub]).tolist()[0]] = int(np.count_nonzero(first == hub))
         yield from (Placeholder(str(name), value, rows) for value, rows in found.items())
 
 
-def _hub(first: Array) -> int | None:
-    """Return the row of a value that a tenth of all rows have, where the others are rare."""
+def _hubs(first: Array) -> list[int]:
+    """Return a row of each of the few values that a tenth of all rows have, where the others are
+    rare."""
     rows, counts = np.unique(first[:: first.size // SAMPLE + 1], return_counts=True)
-    top, second = np.argsort(counts)[[-1, -2]] if counts.size > 10 else (0, 0)
-    return int(rows[top]) if counts[top] >= max(counts.sum() / 10, 10 * counts[second]) else None
+    order = np.argsort(-counts)[: MOST_HUBS + 1] if counts.size > 10 else np.arange(0)
+    top = counts[order]
+    gaps = np.flatnonzero(top[:-1] >= 10 * top[1:])
+    hubs = order[: gaps[-1] + 1] if gaps.size else order[:0]
+    return rows[hubs].tolist() if counts[hubs].sum() >= counts.sum() / 10 else []

@@ -11,13 +11,13 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from ..ids import TEXT
+from ..inputs.names import plain
 from .base import ALIGNED, Options, Place
 from .formats import binary_format, jsonl, spreadsheets
 from .sources import Source, Stream, suffix
 from .tables.delimiters import NO_DELIMITER
 from .tables.head import read_head
 from .tables.headers import MOST_TITLES
-from .tables.names import plain
 from .text.lines import Text, decoded, footer_start
 
 

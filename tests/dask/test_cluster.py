@@ -228,6 +228,21 @@ def test_weights_distances_and_missing_values(client):
     assert labels(threshold=5, weight="cost", missing=[-1], distances=True) == [1, 1, 3, 4]
 
 
+@IN_THIS_PROCESS
+def test_the_names_of_a_frame_are_heeded():
+    def run(frame, *ends):
+        with dask.config.set(scheduler="sync"):
+            return len(lacc.dask.components(dd.from_pandas(frame, 1), *ends))
+
+    bought = pd.DataFrame({"user_id": [1, 2], "item_id": [2, 3]})
+    with pytest.warns(lacc.GuessWarning, match="share one numbering"):
+        run(bought)
+    assert run(bought, "user_id", "item_id") == 3
+    dated = pd.DataFrame({"source": [1, 2], "target": [2, 3], "year": [2020, 2021]})
+    with pytest.warns(lacc.GuessWarning, match="reset_index"):
+        run(dated.set_index("source"))
+
+
 def test_the_command_line_warns_and_takes_the_remedies(client, tmp_path):
     (path := tmp_path / "e.csv").write_text("a,b,distance\n1,NA,0\n2,NA,0\n2,3,1\n3,4,9\n")
     command = ["cc", str(path), "--dask", client.scheduler.address, "--json", "--threshold", "5"]

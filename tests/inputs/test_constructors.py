@@ -92,7 +92,7 @@ def test_values_with_one_hash_stay_apart(values, monkeypatch):
     [
         (True, False),
         (b"a", b"b"),
-        (1, "1"),
+        (1, "one"),
         (2**70, 2**70 + 1),
         ((1, "a"), (1, "b")),
         ({"x": 1}, {"x": 2}),

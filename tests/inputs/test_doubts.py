@@ -1,5 +1,7 @@
 """Python input that could be taken for something else, missing values, and distances."""
 
+import copy
+
 import graphblas as gb
 import numpy as np
 import pandas as pd
@@ -7,6 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import scipy.sparse as sp
+from scipy.spatial import KDTree
 
 import lacc
 from benchmarks.costs import peak_bytes
@@ -198,3 +201,92 @@ def test_wide_and_narrow_types():
         0,
         2,
     ]
+
+
+def spread(n=6):
+    """The distances between points in two tight clusters."""
+    x = np.arange(n) * 0.01 + 9 * (np.arange(n) >= n / 2)
+    return np.abs(x[:, None] - x)
+
+
+@pytest.mark.parametrize("diagonal", [1e-7, -2e-16, np.nan, np.inf])
+def test_distances_whose_diagonal_is_not_quite_zero(diagonal):
+    D = spread()
+    np.fill_diagonal(D, diagonal)
+    with pytest.warns(GuessWarning, match="distances=True"):
+        lacc.cc(D, threshold=0.5)
+
+
+@pytest.mark.parametrize("half", [np.triu, np.tril])
+def test_one_triangle_of_distances(half, tmp_path):
+    D = half(spread())
+    np.save(tmp_path / "half.npy", D)
+    with pytest.warns(GuessWarning, match="looks like distances"):
+        lacc.cc(D, threshold=0.5)
+    with pytest.warns(GuessWarning, match="one triangle"):
+        lacc.cc(D, threshold=0.5, distances=True)
+    with pytest.warns(GuessWarning, match="one triangle"):
+        lacc.stream(tmp_path / "half.npy", threshold=0.5, distances=True)
+    assert lacc.cc(D + D.T, threshold=0.5, distances=True).tolist() == [0, 0, 0, 3, 3, 3]
+
+
+def test_one_marker_does_not_hide_another():
+    with pytest.warns(GuessWarning, match=r"missing=\[-1, -999\]"):
+        Graph.from_edges([1, 2, 3, 4], [-1, -1, -999, -999])
+    with pytest.raises(ValueError, match=r"pass missing=\[-1\]"):
+        Graph.from_edges([1, 2, 3], [None, -1, -1])
+    emails = ["no@no"] * 300 + [""] * 100 + [f"u{i}" for i in range(600)]
+    with pytest.warns(GuessWarning, match=r"missing=\['', 'no@no'\]; if not, put other text"):
+        Graph.from_keys({"email": emails}, "email")
+
+
+def test_zero_for_no_partner():
+    ids, partners = np.arange(1, 101), np.r_[np.zeros(80, int), 1:21]
+    with pytest.warns(GuessWarning, match=r"missing=\[0\]"):
+        Graph.from_edges(ids, partners)
+    assert lacc.components(Graph.from_edges(ids, partners, missing=[0])).count == 80
+    assert lacc.components(Graph.from_edges(ids, partners * 0)).count == 1  # a star
+
+
+def test_an_array_of_groups_that_holds_more_than_members():
+    padded = np.array([[1, 2, 0, 0], [3, 0, 0, 0]])
+    with pytest.warns(GuessWarning, match=r"missing=\[0\]"):
+        Graph.from_groups(padded)
+    assert lacc.cc(Graph.from_groups(padded, missing=[0])).tolist() == [0, 0, 2]
+    with pytest.warns(GuessWarning, match="from_biadjacency"):
+        Graph.from_groups(np.eye(4, dtype=int))
+    with pytest.raises(TypeError, match="from_biadjacency"):
+        Graph.from_groups(sp.csr_array(np.eye(4)))
+
+
+def test_a_key_of_mixed_types_keeps_its_own_values():
+    phones = {"p": [5551, 5551, "555-2", 0, 0]}
+    assert lacc.cc(Graph.from_keys(phones, "p", missing=[0])).tolist() == [0, 0, 2, 3, 4]
+    with pytest.warns(GuessWarning, match=r"missing=\['unknown'\]"):
+        Graph.from_keys({"p": [5551, "unknown", "unknown"]}, "p")
+    with pytest.warns(GuessWarning, match="both 7 and '7'"):
+        assert lacc.cc(Graph.from_keys({"p": [7, "7", 7]}, "p")).tolist() == [0, 1, 0]
+
+
+def test_long_keys_that_were_rounded_together():
+    with pytest.raises(ValueError, match="too large to be exact"):
+        Graph.from_keys(pd.DataFrame({"k": [2**60, 2**60 + 1, None]}), "k")
+    assert lacc.cc(Graph.from_keys({"k": [0.5, 1e30, 0.5]}, "k")).tolist() == [0, 1, 0]
+
+
+def test_the_padding_of_a_kd_tree():
+    distances, indices = KDTree([[0], [1], [9]]).query([[0], [1], [9]], 2, distance_upper_bound=2)
+    assert lacc.cc(Graph.from_neighbors(indices, distances)).tolist() == [0, 0, 2]
+    with pytest.raises(ValueError, match="out of range"):
+        Graph.from_neighbors(indices, np.zeros((3, 2)))
+
+
+def test_a_noise_label_in_a_table_of_components():
+    table = {"id": [*"abcde"], "component": [0, 0, -1, -1, None]}
+    assert lacc.Incremental.from_table(table, missing=[-1]).count == 4
+    with pytest.warns(GuessWarning, match=r"missing=\[-1\]"):
+        lacc.Incremental.from_table({name: column[:4] for name, column in table.items()})
+    assert lacc.Incremental.from_table({"id": [-1, 4], "component": [-1, -1]}).count == 1
+    groups = lacc.Incremental(missing=[0])
+    groups.add([1, 3], [2, 0])
+    assert copy.copy(groups).count == 2

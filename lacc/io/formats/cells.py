@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...adapters.dense import CORNER, looks_like_distances
+from ...adapters.dense import CORNER, is_half_zero, looks_like_distances
 from ...runtime.arrays import Array
 from ...storage.numbered import Doubt
 from ..base import Options, Place
@@ -31,7 +31,14 @@ class Dense:
     def finish(self) -> None:
         if looks_like_distances(self._corner) and not self._options.bipartite:
             text = (
-                "the matrix looks like distances, with 0 on its diagonal, and a threshold keeps "
-                "the largest entries: pass --distances to keep the smallest, or --no-distances"
+                "the matrix looks like distances, with 0 or nothing on its diagonal, and a "
+                "threshold keeps the largest entries: pass --distances to keep the smallest, or "
+                "--no-distances"
             )
             self._place.doubt(Doubt("unsaid", text))
+        if self._options.distances and is_half_zero(self._corner):
+            text = (
+                "one triangle of the matrix is all 0, and with --distances each 0 is an edge: "
+                "leave those cells blank, or write the whole matrix"
+            )
+            self._place.doubt(Doubt("distances", text))

@@ -9,6 +9,7 @@ import pyarrow as pa
 from ...inputs.columns import BadId, as_ids, as_rows, as_weights
 from ..base import BATCH_ROWS, Batch, Batches, Options, Place, lone
 from ..sources import Source
+from ..tables.misfits import missing_flags
 from ..tables.roles import assign_roles
 from ..tables.sample import SAMPLE_ROWS, arrow_columns
 
@@ -89,7 +90,7 @@ def edges_in(
         weights = None if weights is None else as_weights(weights, rows.length)[rows.kept]
     except BadId as error:
         error.row += first_row
-        raise place.error(error.worded("--missing ''")) from None
+        raise place.error(error.worded(missing_flags(error.markers))) from None
     except TypeError as error:
         raise place.error(f"{error} (see --source, --target and --weight)") from None
     yield Batch(rows.src, rows.dst, weights)

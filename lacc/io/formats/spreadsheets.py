@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import shown
+from ...inputs.names import named_ends, twins, words
 from ..base import Options, Place
 from ..sources import Source, Stream
-from ..tables.names import named_ends, twins, words
 from ..tables.roles import find_column
 from ..text.lines import Text
 

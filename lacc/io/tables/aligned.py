@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import shown
+from ...inputs.names import named_ends, twins
 from ..base import ALIGNED
 from ..text.lines import Text
 from ..text.numbers import is_number
-from .names import named_ends, twins
 
 _CELL = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 _NAME = re.compile(r'[^"#%{].*(?<=[^\W\d]|[.,]) [^\W\d].*|[^\W\d]+ [^\W\d]+')

@@ -7,11 +7,11 @@ import numpy as np
 from ...errors import shown
 from ...ids.buffers import taken
 from ...ids.markers import SHEET_ERRORS
+from ...inputs.names import names_the_ends
 from ..base import COMMENTS, Place
 from ..text.fields import SPACES, Columns, Marks, split_rows
 from ..text.lines import Text
 from ..text.numbers import matches
-from .names import names_the_ends
 
 
 def comment_marks(text: Text) -> Marks:

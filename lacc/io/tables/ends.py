@@ -8,9 +8,9 @@ no sense; if another merely looks better, that is a warning.
 from itertools import combinations
 from typing import NamedTuple
 
+from ...inputs.names import names_the_ends, says_weight, twins, words
 from ..base import Options, Place
 from .misfits import CHOOSE, doubt_columns, doubt_hub
-from .names import names_the_ends, says_weight, twins, words
 from .sample import ENOUGH_ROWS, Column, Pair
 from .totals import doubt_subtotals
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...adapters.dense import CORNER, looks_like_matrix
 from ...ids.markers import MARKERS
+from ...inputs.names import named_ends, twins
 from ...runtime.arrays import Array
 from ..base import Options, Place
 from ..text.numbers import is_number
 from .head import Head, Row
-from .names import named_ends, twins
 
 TRUTHS = {"true": "1", "false": "0"}
 TICKS = {"x": "1", "X": "1"}

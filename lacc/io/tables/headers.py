@@ -5,10 +5,7 @@ from collections import Counter
 from itertools import takewhile
 
 from ...ids.markers import MARKERS
-from ..base import Options
-from ..text.numbers import is_number, is_quantity
-from .head import Row
-from .names import (
+from ...inputs.names import (
     MOST_COLUMNS,
     is_index,
     named_ends,
@@ -21,6 +18,9 @@ from .names import (
     twins,
     words,
 )
+from ..base import Options
+from ..text.numbers import is_number, is_quantity
+from .head import Row
 from .sample import ENOUGH_ROWS, form, shape
 
 MOST_TITLES = 10

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...errors import shown
 from ...ids.buffers import strings_of
 from ...ids.markers import MARKERS
+from ...inputs.names import named_ends, named_weight, names_the_ends, says_distance, twins
 from ..text.fields import SPACES, Marks, split_rows
 from ..text.lines import Text
 from ..text.numbers import decimal_mark, is_number
@@ -19,7 +20,6 @@ from .headers import (
     may_be_title,
     with_row_names,
 )
-from .names import named_ends, named_weight, names_the_ends, says_distance, twins
 from .roles import Roles, assign_roles
 from .sample import Column, columns_of
 from .syntax import doubt_syntax

@@ -6,8 +6,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import shown
+from ...inputs.names import (
+    is_series,
+    names_a_key,
+    names_a_label,
+    says_span,
+    says_two_kinds,
+    says_weight,
+)
 from ..base import Options, Place
-from .names import is_series, names_a_key, names_a_label, says_span, says_two_kinds, says_weight
 from .sample import ENOUGH_ROWS, Column, Pair
 
 CHOOSE = "choose with --source and --target"

@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...errors import shown
-from ...storage.numbered import Doubt
-from ..base import Options, Place
-from .ends import choose_ends
-from .names import (
+from ...inputs.names import (
     MOST_COLUMNS,
     is_index,
     named_ends,
@@ -18,6 +15,9 @@ from .names import (
     says_weight,
     twins,
 )
+from ...storage.numbered import Doubt
+from ..base import Options, Place
+from .ends import choose_ends
 from .sample import Column, Pair
 
 

@@ -13,8 +13,8 @@ import pyarrow as pa
 
 from ...errors import shown
 from ...ids.markers import MARKERS
+from ...inputs.names import MOST_COLUMNS
 from ..text.numbers import is_quantity
-from .names import MOST_COLUMNS
 
 SAMPLE_ROWS = 1000
 ENOUGH_ROWS = 8

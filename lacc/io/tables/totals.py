@@ -5,6 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from math import isclose
 
+import numpy as np
+
+from ...adapters.dense import ROUNDING, margin_of
 from ...errors import shown
 from ..base import Place
 from .sample import Column, amount
@@ -15,8 +18,7 @@ MOST_AMOUNTS = 5
 
 
 def adds_up(total: float, parts: Sequence[float]) -> bool:
-    """Published figures are rounded, so their total may be a little off."""
-    return sum(part > 0 for part in parts) > 1 and isclose(total, sum(parts), rel_tol=0.002)
+    return sum(part > 0 for part in parts) > 1 and isclose(total, sum(parts), rel_tol=ROUNDING)
 
 
 def doubt_subtotals(place: Place, ends: Sequence[Column], columns: list[Column]) -> None:
@@ -46,15 +48,12 @@ def doubt_margins(
     place: Place, names: Sequence[str], labels: Sequence[str], rows: list[list[str]]
 ) -> None:
     """Warn of a matrix's row or column of totals. `rows` are its first cells, without labels."""
-    width = max(map(len, rows))
-    across = [[*map(amount, row), *[0.0] * (width - len(row))] for row in rows]
-    down = [*map(list, zip(*across, strict=True))] if len(rows) == len(labels) else []
+    width = max(len(names), *map(len, rows))
+    cells = np.array([[*map(amount, row), *[0.0] * (width - len(row))] for row in rows])
     found = [name for name in (*names, *labels) if _says_total(name)]
-    for lines, heads in ((across, names), (down, labels)):
-        for at, rest in ((0, slice(1, None)), (-1, slice(-1))) if heads else ():
-            level = all(isclose(line[at], sum(line[rest]), rel_tol=0.002) for line in lines)
-            if level and any(adds_up(line[at], line[rest]) for line in lines):
-                found.append(heads[at])
+    for lines, heads in ((cells, names), (cells.T, labels)):
+        if len(heads) == lines.shape[1] and (at := margin_of(lines)) is not None:
+            found.append(heads[at])
     if found:
         _warn(place, found[0])
 
