@@ -60,7 +60,7 @@ class Arrays(Adapter):
             )
         rows, columns = shape = wish.shape(A.shape)
         if wish.square and wish.needs != "vertices" and not wish.literal:
-            named = (self.names(given) or [0])[0] != 0  # then `Frames` has judged it
+            named = str((self.names(given) or [0])[0]) != "0"  # then `Frames` has judged it
             if rows in (2, 3) and not _is_masked(A) and not named:
                 doubt_pairs(self.to_host(A), given)
             weighed = wish.needs == "weights" and wish.distances is not False

@@ -28,7 +28,7 @@ def looks_like_distances(A: Array) -> bool:
 
     The diagonal may be off by a rounding error, or be blanked out with NaN or infinity.
     """
-    if A.dtype.kind not in "iuf" or len(A) < 3:
+    if A.dtype.kind not in "iuf" or len(A) < 3 or np.isneginf(A.diagonal()).any():
         return False
     upper, lower = _triangles(A)
     rest = np.r_[upper, lower] if upper.any() == lower.any() or len(A) < 5 else upper + lower
@@ -36,13 +36,29 @@ def looks_like_distances(A: Array) -> bool:
     error = ROUNDING * rest.max(initial=0) * (A.dtype.kind == "f")
     if not rest.any() or rest.min() < -error or (np.abs(diagonal) > error).any():
         return False
-    return bool((rest == 0).mean() < 0.34 and np.ptp(rest[rest != 0]))
+    dense = (rest == 0).mean() < 0.34 and np.ptp(rest[rest != 0])
+    return bool(dense) and not _grows_with_likeness(A)
+
+
+def _grows_with_likeness(A: Array) -> bool:
+    """Whether a large entry goes with two rows that are alike, as a similarity does."""
+    S = _summable(A)
+    np.fill_diagonal(S, 0)
+    S, above = np.maximum(S, S.T), np.triu_indices(len(A), 1)
+    apart = (((S[:, None] - S) ** 2).sum(axis=2) - 2 * S**2).clip(0)[above] ** 0.5
+    varied = len(A) >= 8 and np.ptp(apart) > 0 and np.ptp(S[above]) > 0
+    return bool(varied and np.corrcoef(S[above], apart)[0, 1] < -0.4)
 
 
 def is_half_zero(A: Array) -> bool:
     """Whether all is 0 on one side of the diagonal, and not on the other."""
     upper, lower = _triangles(A)
     return len(A) > 3 and upper.any() != lower.any() and bool(np.nansum(upper + lower))
+
+
+def _summable(A: Array) -> Array:
+    """Put 0 for what stands for no edge: NaN, infinity, or the largest float."""
+    return np.where(np.abs(A := A.astype(float)) < 1e50, A, 0)
 
 
 def _triangles(A: Array) -> tuple[Array, Array]:
@@ -68,7 +84,7 @@ def margin_of(A: Array) -> int | None:
     """Return the first or the last column's position, if it is the sum of the others."""
     if A.dtype.kind not in "iuf" or A.ndim != 2 or A.shape[1] < 3:
         return None
-    A = np.nan_to_num(A.astype(float), posinf=0, neginf=0)
+    A = _summable(A)
     for at, rest in ((0, A[:, 1:]), (-1, A[:, :-1])):
         several = ((rest > 0).sum(axis=1) > 1).any()
         if several and np.allclose(A[:, at], rest.sum(axis=1), rtol=ROUNDING, atol=0):

@@ -78,7 +78,7 @@ def components(
     if None in asked[:2]:
         doubt_index(edges.index.name, columns)
     roles = assign_roles(place, options, _sample(edges, SAMPLE_ROWS * guessing), 2, True)
-    Report([place], options).tell_python()
+    Report([place], options).tell_python(("source", "target", "weight", "distances", "missing"))
     parts = edges[[columns[i] for i in (*roles.ids, roles.weight) if i is not None]].to_delayed()
     reduced = each(partial(tasks.reduce_partition, threshold=bound, missing=missing), parts)
     table, attrs = label(reduced, merge_rows)

@@ -60,7 +60,7 @@ def doubt_shuffled(name: str, table: Any) -> None:
 
 
 def _is_shuffle(one: Any, other: Any) -> bool:
-    differ = len(one) == len(other) and not one.equals(other)
+    differ = (len(one), one.nlevels) == (len(other), other.nlevels) and not one.equals(other)
     return bool(differ and one.is_unique and one.isin(other).all())
 
 

@@ -21,6 +21,7 @@ _DISTANCE = re.compile(
 )
 _SIDE = "(?:[012abijlruvxy]|left|right|first|second|head|tail|parent|child|dup|duplicate)"
 _ID = re.compile(f"{_SIDE}?{_THING}+{_SIDE}?{_THING}*s?|vertices|component|[a-z]+id{_SIDE}?")
+_UNNAMED = re.compile(r"(?:V|X|_c|f|(?i:col|column|var|field)[_ ]?)\d+")
 _INDEX = re.compile(r"|unnamed\d+|indexlevel\d+")
 
 _SIDES = "1/2 a/b l/r left/right x/y i/j"
@@ -35,11 +36,15 @@ _PAIRS = {frozenset(pair.split("/")) for pair in _OPPOSITES.split()}
 _ROLES = re.compile(r"(\w{3,})(?:er|or|ing) \1(?:ee|ed|ing)")  # caller and callee
 _PEOPLE = {"user", "customer", "author", "student", "actor", "patient", "reviewer", "person"}
 _THINGS = {"item", "product", "movie", "film", "book", "paper", "course", "order", "group", "song"}
+_OTHERS = (
+    "artist track album game business venue place tag hashtag category genre team company store "
+    "shop event post article repo project device ingredient compound recipe gene drug disease "
+    "ltable rtable"
+)
+_KINDS = {*_PEOPLE, *_THINGS, *_OTHERS.split()}
 _RELATION = re.compile(
-    r"(?!cluster)\w+(?:er|or|our|ee|ed|ing|ent|ant)|(?:dup|prev|orig|ref|re?p|down|up|adj|sub)\w*|"
-    r"friend|boss|spouse|next|match|pair|link|contact|main|root|base|head|lead|target|source|"
-    r"canonical|alias|alt|twin|mate|child|same|similar|new|old|to|from|of|by|cite|citation|"
-    r"first|second|left|right|retweet|enemy|ally|rival|colleague|relative|kin|host|golden"
+    r"(?:dup|prev|orig|match|follow|cit|ref)\w*|parent|child|manager|boss|friend|spouse|next|"
+    r"neighbou?r|partner|canonical|alias|same|similar|to|of|by"
 )
 """Words for a thing's part in a relation with its own kind."""
 
@@ -149,22 +154,23 @@ def is_series(*names: str) -> bool:
     """Whether they differ only in a number that counts up, as author1, author2, author3 do."""
     split = [re.fullmatch(r"(\D+)(\d)(\D*)", name) for name in names]
     starts = {(match[1], int(match[2]) - i, match[3]) for i, match in enumerate(split) if match}
-    return all(split) and len(starts) == 1
+    return all(split) and len(starts) == 1 and not _UNNAMED.fullmatch(names[0])
 
 
 def says_span(one: str, other: str) -> bool:
-    return (plain(one), plain(other)) in (("start", "end"), ("from", "to"))
+    return (plain(one), plain(other)) == ("start", "end")
+
+
+def says_kin(one: str, other: str) -> bool:
+    """Whether they name things of one kind, as id and parent do, or user_name and friend_name."""
+    same_ending = bool(one) and words(one)[-1:] == words(other)[-1:]
+    return same_ending or any(map(_RELATION.fullmatch, words(other)))
 
 
 def says_two_kinds(one: str, other: str) -> bool:
-    """Whether they name different things, as user_id and movie_id do, and not a thing and its
-    part in a relation, as user_id and friend_id do."""
-    stems = [re.sub(r"^id|s?(id|no|key)?$", "", plain(name)) for name in (one, other)]
-    if set(stems) & _PEOPLE and set(stems) & _THINGS:
+    """Whether they name different things, as user_id and movie_id do."""
+    stems = {re.sub(r"^id|s?(id|no|key)?$", "", plain(name)) for name in (one, other)}
+    sets = all(re.fullmatch(r"id[A-Z][A-Za-z]{2,}", name) for name in (one, other))  # idACM, idDBLP
+    if sets and not twins([one, other]) and not says_kin(one, other):
         return True
-    if not all(re.search("^id|id$", plain(name)) for name in (one, other)) or twins([one, other]):
-        return False
-    a, b = ({*words(name)} - {"id"} for name in (one, other))
-    a, b = (a, b) if len(words(one)) > 1 else ({stems[0]}, {stems[1]})
-    related = any(_RELATION.fullmatch(word) for word in (a | b) - _PEOPLE - _THINGS)
-    return not related and not a & b and all(len(stem) > 2 for stem in stems)
+    return len(stems & _KINDS) == 2 and not stems <= _PEOPLE

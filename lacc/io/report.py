@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import fields
 from typing import NamedTuple
 
 from ..errors import doubt
@@ -12,6 +13,7 @@ from .formats import WHOLE_GRAPHS
 
 MOST_NOTED = 10
 _NAME_THEM = "name the files that you mean"
+_ARGUMENTS = ("vertices", *(field.name for field in fields(Options)))
 
 
 class Report(NamedTuple):
@@ -36,11 +38,12 @@ class Report(NamedTuple):
         """Return the doubts about the weights, for whatever threshold Python applies to them."""
         return [Doubt(due, _in_python(text)) for due, text in self._doubts()]
 
-    def tell_python(self) -> None:
+    def tell_python(self, arguments: Collection[str] = _ARGUMENTS) -> None:
+        """Warn, and say which of the caller's `arguments` the flags stand for."""
         if notes := self.notes():
             logging.getLogger("lacc").info(notes)
         for text in self.warnings():
-            doubt(_in_python(text))
+            doubt(_in_python(text, arguments))
 
     def _doubts(self) -> list[Doubt]:
         found = [(place, each) for place in self.places for each in place.doubts]
@@ -62,10 +65,10 @@ def _shared(said: Iterable[tuple[Place, str]]) -> list[str]:
     ]
 
 
-def _in_python(text: str) -> str:
+def _in_python(text: str, arguments: Collection[str] = _ARGUMENTS) -> str:
     flags = dict.fromkeys(re.findall(r"(?<= )--(?:no-)?([a-z][a-z-]+)", text))
-    arguments = ", ".join(f"{flag.replace('-', '_')}=" for flag in flags)
-    return f"{text} (in Python: {arguments})" if flags else text
+    names = [f"{name}=" for flag in flags if (name := flag.replace("-", "_")) in arguments]
+    return f"{text} (in Python: {', '.join(names)})" if names else text
 
 
 def _unlike_shards(places: list[Place]) -> list[tuple[Place, str]]:

@@ -217,6 +217,16 @@ def test_distances_whose_diagonal_is_not_quite_zero(diagonal):
         lacc.cc(D, threshold=0.5)
 
 
+@pytest.mark.parametrize("diagonal", [0, np.nan, -np.inf])
+def test_similarities_with_no_diagonal_are_no_distances(diagonal):
+    S = 1 / (1 + spread(10))
+    np.fill_diagonal(S, diagonal)
+    for A in (S, np.triu(S, 1)):
+        assert lacc.components(A, threshold=0.5).count == 2
+    with pytest.warns(GuessWarning, match="looks like distances"):
+        lacc.cc(spread(10), threshold=0.5)
+
+
 @pytest.mark.parametrize("half", [np.triu, np.tril])
 def test_one_triangle_of_distances(half, tmp_path):
     D = half(spread())

@@ -30,6 +30,8 @@ def test_two_numberings_that_meet():
 def test_columns_in_different_orders():
     with pytest.warns(GuessWarning, match="weights has the index of src in another order"):
         Graph.from_edges(EDGES.source, EDGES.target, weights=EDGES.distance.sort_values())
+    grouped = EDGES.groupby(["source", "target"]).distance.min()
+    assert Graph.from_edges(EDGES.source, EDGES.target, weights=grouped).n == 5
     assert Graph.from_edges(EDGES.source[:-1], EDGES.source[1:]).n == 3
 
 

@@ -159,10 +159,41 @@ CERTAIN = {
     "the word total": ("all,whole\nsum,total\ntotal,whole\n", {}, "all sum total whole"),
     "a note beside the table": ("from,to,,\na,b,,\nc,d,,see below\n", {}, "a b|c d"),
     "arrows to lists": ("0 <-> 2, 3\n1 <-> 1\n4 <-> 5\n", {}, "0 2 3|1|4 5"),
-    "neighbours with spaces": ("a\tb c\nb\td\ne\tf\n", {"format": "adjlist"}, "a b c d|e f"),
+    "neighbours with spaces": ("a\tb c\nb\td\nc\ta\ne\tf\n", {"format": "adjlist"}, "a b c d|e f"),
     "members": ("id,cluster\na,x\nb,x\nc,y\n", {}, "a b x|c y"),
     "friends by id": ("user_id,friend_id\n1,2\n2,3\n", {}, "1 2 3"),
     "numberings far apart": ("order_id,shop_id\n700001,1\n700002,1\n", {}, "1 700001 700002"),
+    "an address in Indonesia": (
+        "budi@ui.ac.id,ann@x\nbo@x,cy@x\n",
+        {},
+        "ann@x budi@ui.ac.id|bo@x cy@x",
+    ),
+    "Indonesia": ("ID,MY\nFR,DE\n", {}, "DE FR|ID MY"),
+    "a comma after an arrow": (
+        "a -> b 900\nb -> c 1,500\nd -> e 200\nf -> g 2\n",
+        {},
+        "a b c|d e|f g",
+    ),
+    "neighbours with long names": (
+        "Paris\tNew York\nRome\tOslo\n",
+        {"format": "adjlist"},
+        "New York Paris|Oslo Rome",
+    ),
+    "a gap before a label": ("ann bo  friend\nbo cy  work\n", {}, "ann bo cy"),
+    "inches": ('Pipe 12"  Valve 3"  5\n', {"delimiter": "  "}, 'Pipe 12" Valve 3"'),
+    "two names": ("user_name,friend_name\na,b\nc,d\n", {}, "a b|c d"),
+    "originals": ("id,duplicate_of,seen\n1,7,2020-01-01\n2,8,2020-01-02\n", {}, "1 7|2 8"),
+    "short for manager": ("emp_id,mgr_id\n1,2\n2,3\n", {}, "1 2 3"),
+    "R's names": ("V1,V2,V3\n1,2,5\n2,3,7\n", {}, "1 2 3"),
+    "some of pandas' names": ("0,1,kind\na,b,x\nb,c,y\n", {}, "a b c"),
+    "a sum by chance": ("from,to,n\na,b,10\nb,c,5\nc,a,5\neve,fay,20\n", {}, "a b c|eve fay"),
+    "names over groups of columns": (
+        "Keys,,,,Facts\nid,parent,x,y,z\n1,2,p,q,r\n2,3,p,q,r\n",
+        {},
+        "1 2 3",
+    ),
+    "a header typed with spaces": ("pre post n\na\tb\t1\n", {}, "a b"),
+    "a byte-order mark within an id": ("a\ufeff,b\na,c\n", {}, "a c|a\ufeff b"),
     "accents": ("Zoë,José\nÅse,Zoë\n".encode("cp1252"), {}, "José Zoë Åse"),
 }
 
@@ -309,6 +340,18 @@ DOUBTFUL = {
         {"source": 0, "target": 1},
     ),
     "users and artists": ("userID,artistID\n2,51\n2,52\n", {}, {"bipartite": True}),
+    "two kinds in a comment": ("# drug id\tgene id\n1\t2\n", {}, {"bipartite": True}),
+    "numbers in a cell": ("1,20 30\n2,40 50 60\n", {}, {"format": "adjlist"}),
+    "numbered families": (
+        "FID1,IID1,FID2,IID2\nf,1,f,2\nf,3,g,4\ng,5,g,6\n",
+        {},
+        {"source": 1, "target": 3},
+    ),
+    "neighbours and then scores": (
+        lines([i, *range(20, 23 + i), *[0.5] * 9] for i in range(6)),
+        {},
+        {"format": "edgelist"},
+    ),
     "two tables": ("ltable_id,rtable_id\n1,2\n2,1\n", {}, {"bipartite": True}),
     "a small square": ("0 1 2\n1 0 3\n2 3 0\n", {}, {"format": "matrix"}),
 }
@@ -334,6 +377,38 @@ def test_numbers_after_coded_ids_are_no_rivals(read, file):
     hits = [(f"2_{i}", f"3_{i}", 26.5, 20 + i % 12, 20 + i % 11) for i in range(40)]
     assert len(read(file(lines(hits, "\t")))) == 80
     assert read.warnings == []
+
+
+def test_a_long_name_on_top_is_no_header(read, file):
+    casts = [
+        (f"{a.title()} Lee", f"{b.title()} Ray", "Heat") for a, b in pairwise([*PEOPLE, "ian"])
+    ]
+    assert "Al De Niro" in read(file("Al De Niro,Jo Pesci,The King of Comedy\n" + lines(casts)))
+
+
+def test_hashes_that_never_meet_are_a_clean_list(read, file):
+    rng = random.Random(1)
+    rows = [
+        (f"{rng.getrandbits(99):x}", f"{rng.getrandbits(99):x}", 3, 10**9 + i) for i in range(50)
+    ]
+    assert len(read(file(lines(rows)))) == 100
+    assert read.warnings == []
+
+
+def test_a_header_longer_than_the_first_look(file, monkeypatch):
+    monkeypatch.setattr("lacc.io.text.lines.HEAD_BYTES", 4)
+    assert lacc.stream(file(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n")).sizes.tolist() == [2, 1]
+    assert lacc.stream(file("source,target\n1,2\n")).sizes.tolist() == [2]
+
+
+def test_aligned_cells_that_touch_are_refused(file):
+    with pytest.raises(ValueError, match=r"line 2: .*only one space"):
+        lacc.read(file("New York      Rome  1\n    Rome San Jose  2\n"), delimiter="  ")
+
+
+def test_a_warning_names_only_arguments_that_exist(read, file):
+    read(file("id,name,age\n1,Ann,30\n2,Bo,41\n"))
+    assert read.warnings[0].endswith("(in Python: source=, target=, vertices=)")
 
 
 def test_every_marker_is_named_at_once(read, file):

@@ -13,12 +13,15 @@ from ..base import Batch, Batches
 from ..tables.head import Head, read_head
 from ..tables.headers import is_header
 from ..tables.layout import HEADER_ROWS
+from ..tables.sample import columns_of
+from ..tables.syntax import has_spaced_lists
 from ..text.fields import SPACES, Columns, split_cells, whole_rows
 from ..text.lines import Block, Text
+from ..text.numbers import is_number
 from ..text.values import parse_ids
 
 _COLON = re.compile(r"""\s*["']?[^\s:,;]+["']?\s*:(\s|$|\[)""")
-_ARROW = re.compile(r"\s*[^\s:,;]+? *<?->(?!.*\d\.\d)")
+_ARROW = re.compile(r"\s*[^\s:,;]+? *<?-> *[^\s,#]+(?:, ?[^\s,#]+)*\s*$")
 
 
 def looks_like_adjlist(text: Text) -> bool:
@@ -36,7 +39,10 @@ def _has_colons(text: Text) -> bool:
 def _has_arrows(text: Text) -> bool:
     """Whether each row is like ``a -> b, c``. With as many commas in all, they may be weights."""
     rows = _rows(text)
-    return len({row.count(",") for row in rows}) > 1 and all(map(_ARROW.match, rows))
+    if len({row.count(",") for row in rows}) < 2 or not all(map(_ARROW.match, rows)):
+        return False
+    ids = [name.strip() for row in rows for name in re.split("<?->|,", row)]
+    return all(map(str.isdecimal, ids)) or not any(map(is_number, ids))
 
 
 def _rows(text: Text) -> list[str]:
@@ -57,17 +63,11 @@ def read_adjlist(text: Text, hint: str) -> Batches:
         text.rewrite(r"""[\[\]'"]""", "")  # the neighbours are a list within the second field
         text.rewrite("[,;|]", head.delimiter)
         head = read_head(text, hint, 2, math.inf)
-    elif pairs and _has_spaced_lists(head):
+    elif pairs and has_spaced_lists(*columns_of(None, [row.fields for row in head.rows], 2)):
         text.rewrite('"', "")
         text.rewrite(" +", head.delimiter)
         head = read_head(text, hint, 2, math.inf)
     return _batches(text, head, 1)
-
-
-def _has_spaced_lists(head: Head) -> bool:
-    """Whether the neighbours share the second field, with spaces between them."""
-    spaced = {i for row in head.rows for i, field in enumerate(row.fields) if " " in field}
-    return spaced == {1} and len(head.rows) > 1
 
 
 def read_sif(text: Text, hint: str) -> Batches:

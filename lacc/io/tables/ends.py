@@ -8,10 +8,10 @@ no sense; if another merely looks better, that is a warning.
 from itertools import combinations
 from typing import NamedTuple
 
-from ...inputs.names import names_the_ends, says_weight, twins, words
+from ...inputs.names import names_ids, names_the_ends, says_kin, says_weight, twins, words
 from ..base import Options, Place
 from .misfits import CHOOSE, doubt_columns, doubt_hub
-from .sample import ENOUGH_ROWS, Column, Pair
+from .sample import ENOUGH_ROWS, Column, Pair, before_weights
 from .totals import doubt_subtotals
 
 _LISTS = ", or pass --format adjlist to join them all"
@@ -75,7 +75,8 @@ def _among_twins(usual: Pair, alike: list[Pair]) -> Verdict | None:
         together = len(set(zip(*cells, strict=False)))
         if together <= len(set(cells[0])):  # it only describes the usual two
             continue
-        refines = together == rival.distinct and (rival.shared or rival.kind == "text")
+        like_ids = rival.shared or rival.kind == "text" or names_ids(rival.names, 2)
+        refines = together <= 1.05 * rival.distinct and like_ids
         finer = rival.distinct > usual.distinct * (5 if usual.shared else 1) and rival.shared
         if refines or (rival.kind == "text" and finer):
             return Verdict(rival)
@@ -109,7 +110,8 @@ def _by_names(usual: Pair, alike: list[Pair]) -> Verdict | None:
         return Verdict(split[0], certain=not kin and not usual.shared, advice=_LISTS)
     if usual.is_hopeless:
         return Verdict(best, certain=True)
-    doubtful = not usual.kind or (best.shared and (usual.is_apart or usual.a.is_counter))
+    joins = best.shared and (best.distinct > 2 or len(usual.a.cells) < ENOUGH_ROWS)
+    doubtful = not usual.kind or (joins and (usual.is_apart or usual.a.is_counter))
     return Verdict(best) if doubtful else None
 
 
@@ -137,7 +139,8 @@ def _by_values(
         best = max(joined, key=lambda pair: pair.likeness)
         idle = all(c.is_constant or c.is_counter or c.kind == "date" for c in usual.without(best))
         return Verdict(best, certain=idle and (best.kind == "text" or not usual.kind))
-    rival = next((pair for pair in rivals if _is_like_ids(pair, usual)), None)
+    early = set(before_weights(columns))
+    rival = next((p for p in rivals if early.issuperset(p) and _is_like_ids(p, usual)), None)
     return rival and Verdict(rival, advice=_LISTS * bool(usual.kind and usual.shared))
 
 
@@ -158,8 +161,8 @@ def _share_ids(rival: Pair, usual: Pair) -> bool:
     if rival.kind == "text":
         return True
     coded = usual.kind == "text" and usual.a.usual_form == usual.b.usual_form
-    if coded and 2 * usual.distinct >= rival.distinct and not usual.a.name:
-        return False  # lengths and positions, as in BLAST's hits
+    if coded and (usual.distinct / 10 if usual.a.name else 2 * usual.distinct) >= rival.distinct:
+        return False  # lengths, positions or years, as in BLAST's hits
     if usual.a.name or not usual.kind or (dropped == [usual.a] and usual.a.is_counter and rows > 2):
         return rival.likeness >= 0.2
     return rival.shared >= ENOUGH_ROWS and rival.likeness >= 0.3
@@ -181,6 +184,8 @@ def _is_like_ids(rival: Pair, usual: Pair) -> bool:
         return len(c.values) > 1 and len(c.values & (a.values | b.values)) >= 0.3 * len(c.values)
     # A row number before the pair, or a vertex before its neighbours.
     if not (usual.kind and a.is_key and rows >= ENOUGH_ROWS and b.numbers and c.numbers):
+        return False
+    if says_kin(a.name, b.name) and b.values <= a.values:
         return False
     wide = 2 * len(c.values) >= len(b.values) > 1 and not b.is_counter
     near = 3 * max(c.numbers) >= max(b.numbers) and min(c.numbers) <= 3 * max(b.numbers)

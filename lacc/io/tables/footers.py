@@ -49,7 +49,7 @@ def _doubt(text: Text, layout: Layout, lines: list[str]) -> None:
             text.place.warn(
                 "--skip-footer",
                 f"took {shown(lines[i])}, at its end, as an edge. If it is a total or a remark, "
-                f"pass --skip-footer {count}; if not, --skip-footer 0",
+                f"pass --skip-footer {count}, which shortens every file; if not, --skip-footer 0",
                 -1,
             )
             return
@@ -66,8 +66,6 @@ def _is_footer(fields: list[str], at: int, columns: list[Column], set_apart: boo
     if novel and (_REMARK.fullmatch(word) or (set_apart and " " in word)):
         return True
     numeric = [(amount(x), c) for x, c in zip(fields, columns, strict=False) if c.is_numeric]
-    return not re.search(r"\d", word) and any(
-        adds_up(total, [*map(amount, column.cells)])
-        and (columns[at].kind != "text" or (total >= 20 and len(column.cells) > 2) or novel)
-        for total, column in numeric[:MOST_AMOUNTS]
-    )
+    sums = [x for x, column in numeric[:MOST_AMOUNTS] if adds_up(x, [*map(amount, column.cells)])]
+    no_chance = len(sums) > 1 or (len(columns[at].cells) > 2 and (novel or max([0, *sums]) >= 100))
+    return bool(sums) and no_chance and not re.search(r"\d", word)

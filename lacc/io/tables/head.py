@@ -15,6 +15,8 @@ from .sample import SAMPLE_ROWS
 from .syntax import remove_syntax
 
 MOST_FIELDS = 100_000
+FEWEST_ROWS = 12
+"""However long they are, so many are studied."""
 
 _OPEN_QUOTE = re.compile(r'(?:^|[\s,;|])"(?:[^"]|"")*+$')
 
@@ -39,12 +41,14 @@ def read_head(text: Text, hint: str, count: int, most_fields: float = MOST_FIELD
     """Study a table whose rows hold `count` ids. `hint` is the file's extension."""
     marks = comment_marks(text)
     text.first(content := content_pattern(marks))
+    text.look_further(content, FEWEST_ROWS)
     if text.options.delimiter == ALIGNED:
         split_at_gaps(text)
     if count == 2:
         remove_syntax(text, content)
     lines = list(islice(_lines(text, content), SAMPLE_ROWS))
     whole, delimiter = text.is_short and len(lines) < SAMPLE_ROWS, text.options.delimiter
+    delimiter = "\t" if delimiter == ALIGNED else delimiter
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1], re.IGNORECASE)):
         delimiter, lines = delimiter or declared[1], lines[1:]
     starts = [line[:10_000] for _, line in lines[:100]]

@@ -25,6 +25,9 @@ from .sample import ENOUGH_ROWS, form, shape
 
 MOST_TITLES = 10
 
+_KEY = re.compile(r"(?:[A-Za-z]+[_ ]|[a-z]+(?=I))?(?:id|Id|ID)|[a-z]+_name")
+_SMALL = re.compile(r"[a-z][a-z_]{2,}")
+
 
 def count_titles(rows: list[Row], options: Options, count: int) -> int:
     """Count the leading rows that are unlike both a header and the data."""
@@ -72,6 +75,8 @@ def _is_asked_for(fields: list[str], options: Options) -> bool:
 def _is_title(rows: list[Row], options: Options, count: int) -> bool:
     first, below = rows[0].fields, rows[1:]
     width = _width(below)
+    if _spans_columns(first, below) and is_header(below, options, count):
+        return True
     if all(map(is_number, first[:count])) or width < count or _is_over_empty_columns(rows, options):
         return False
     if len(first) < count or not first[0]:
@@ -85,6 +90,12 @@ def _is_title(rows: list[Row], options: Options, count: int) -> bool:
         return len(first) > width or (prose and any(map(is_number, first)))
     steady = len(below) > 1 and all(len(row.fields) <= width for row in below[1:])
     return len(first) > width and steady and not _recurs(rows[0], below, count)
+
+
+def _spans_columns(first: list[str], below: list[Row]) -> bool:
+    """Whether it is a few names with gaps between, above a full row of words."""
+    worded = all(below[0].fields) and not any(map(is_number, [*first, *below[0].fields]))
+    return 2 * first.count("") >= len(first) > 2 and worded and len(below) > 1
 
 
 def _recurs(row: Row, rows: list[Row], count: int) -> bool:
@@ -105,7 +116,7 @@ def is_header(rows: list[Row], options: Options, count: int) -> bool:
     first, below = rows[0].fields, rows[1:]
     if _is_asked_for(first, options) or (is_index(first[0]) and len(first) > count):
         return True
-    if count == 2 and first == [*map(str, range(len(first)))] and below:  # pandas, with no names
+    if count == 2 and first[:2] == ["0", "1"] and _is_unnamed(first) and below:
         return not any(is_number(field) for row in below for field in row.fields[:count])
     if len(first) < count or any(map(is_number, first[:count])) or _recurs(rows[0], below, count):
         return False
@@ -127,21 +138,28 @@ def is_header(rows: list[Row], options: Options, count: int) -> bool:
     coded = len(below) > 1 and all(re.search(r"[\d@/]", field) for field in seen)
     worded = all(re.fullmatch(r"[^\W\d][^\d@/]{3,}[12]?", name) for name in first)
     paired = count == 2 and any(_are_names(first[i], first[j], below) for i, j in twins(first))
-    keyed = any(map(_says_id, first[:count])) and not any(map(_says_id, seen))
+    keyed = any(_is_key(name, seen) for name in first[:count])
     named = names_ids(first, count) or paired or keyed
     return named or (coded and worded) or _stands_apart(first, below)
 
 
-def _says_id(name: str) -> bool:
-    return words(name)[-1:] == ["id"]
+def _is_key(name: str, ids: set[str]) -> bool:
+    """Whether it is a name such as id or user_id, and no id is. ID is also Indonesia, and Idaho."""
+    coded = len(name) == 2 and any(len(x) == 2 and form(x) == form(name) for x in ids)
+    return bool(_KEY.fullmatch(name)) and not coded and not any(map(_KEY.fullmatch, ids))
+
+
+def _is_unnamed(first: list[str]) -> bool:
+    """Whether its numbers are those that pandas gives to columns with no name."""
+    return all(name == str(i) or not is_number(name) for i, name in enumerate(first))
 
 
 def _stands_apart(first: list[str], below: list[Row]) -> bool:
-    """Whether it is three words or more that are found nowhere else, and mostly unlike the data."""
-    worded = len(first) > 2 and all(re.fullmatch(r"[^\W\d][\w .]{2,}", name) for name in first)
-    alone = not any(set(first) & set(row.fields) for row in below)
-    enough = worded and alone and len(below) >= ENOUGH_ROWS
-    return enough and 2 * count_unlike(first, below) >= len(first)
+    """Whether it is three names or more in small letters, above ids that are never written so."""
+    if len(first) < 3 or len(below) < ENOUGH_ROWS or not all(map(_SMALL.fullmatch, first)):
+        return False
+    ids = [field for row in below for field in row.fields[:1]]
+    return not any(map(_SMALL.match, ids)) and not any({*first} & {*row.fields} for row in below)
 
 
 def count_unlike(fields: list[str], rows: list[Row]) -> int:

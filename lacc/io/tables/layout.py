@@ -6,7 +6,14 @@ from typing import NamedTuple
 from ...errors import shown
 from ...ids.buffers import strings_of
 from ...ids.markers import MARKERS
-from ...inputs.names import named_ends, named_weight, names_the_ends, says_distance, twins
+from ...inputs.names import (
+    named_ends,
+    named_weight,
+    names_the_ends,
+    says_distance,
+    says_two_kinds,
+    twins,
+)
 from ..text.fields import SPACES, Marks, split_rows
 from ..text.lines import Text
 from ..text.numbers import decimal_mark, is_number
@@ -47,6 +54,8 @@ def find_layout(text: Text, head: Head, count: int) -> Layout | None:
     """Study a table whose rows hold `count` ids. None if it has no rows of data."""
     place, options = text.place, text.options
     titles, names, rows = _top(text, head, count)
+    if not rows and not head.whole:
+        raise place.error("it has a header, and then too many blank or comment lines")
     if not rows:
         return None
     width = max(len(names or []), *(len(row.fields) for row in rows), count)
@@ -83,8 +92,10 @@ def _top(text: Text, head: Head, count: int) -> tuple[list[Row], list[str] | Non
     if not rows or options.header is False:
         return [], None, rows
     first = rows[0].fields
-    if head.delimiter == "\t" and len(first) == 1 and names_the_ends(first[0].split()):
-        rows[0] = Row(rows[0].line, first[0].split())
+    if head.delimiter == "\t" and len(first) == 1:  # a header that was typed with spaces
+        typed = first[0].split()
+        if names_the_ends(typed) or (twins(typed) and len(typed) == len(rows[-1].fields)):
+            rows[0] = Row(rows[0].line, typed)
     titles = rows[: count_titles(rows[:HEADER_ROWS], options, count)]
     below = rows[len(titles) :]
     headed = options.header or is_header(below[:HEADER_ROWS], options, count)
@@ -129,7 +140,8 @@ def _commented_names(text: Text, line: int, delimiter: str, width: int) -> list[
         return None
     for names in (split_rows([bare], each)[0] for each in (delimiter, SPACES)):
         weighed = named_weight(names) is not None or any(map(says_distance, names[2:3]))
-        telling = named_ends(names) or twins(names) or (weighed and width <= 3)
+        sides = len(names) > 1 and says_two_kinds(*names[:2])
+        telling = named_ends(names) or twins(names) or sides or (weighed and width <= 3)
         if len(names) == width and (asked_names(text.options) or (telling and width > 1)):
             return names
     return None

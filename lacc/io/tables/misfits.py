@@ -10,12 +10,13 @@ from ...inputs.names import (
     is_series,
     names_a_key,
     names_a_label,
+    says_kin,
     says_span,
     says_two_kinds,
     says_weight,
 )
 from ..base import Options, Place
-from .sample import ENOUGH_ROWS, Column, Pair
+from .sample import ENOUGH_ROWS, Column, Pair, before_weights
 
 CHOOSE = "choose with --source and --target"
 WIDE = 4
@@ -53,11 +54,13 @@ def _against(pair: Pair, rest: list[Column]) -> str | None:
     rows = len(pair.a.cells)
     if len(rest) >= WIDE and rows >= ENOUGH_ROWS and (pair.distinct < 3 or 2 * zeros > rows):
         return f"they look like the cells of a matrix: {CHOOSE}, or see --format"
-    if third := next((c for c in rest if is_series(*pair.names, c.name)), None):
+    more = (c for c in rest if c.kind == pair.kind and is_series(*pair.names, c.name))
+    if third := next(more, None):
         return f"{third} may hold more: {CHOOSE}, or pass --format adjlist to join them all"
-    earlier = [c for c in rest if c.position < pair.a.position and not c.is_constant]
+    earlier = Counter(c.kind for c in rest if c.position < pair.a.position and not c.is_constant)
     rising = all(a <= b for a, b in zip(pair.a.numbers, pair.b.numbers, strict=False))
-    if pair.kind == "integer" and rising and says_span(*pair.names) and len(earlier) > 1:
+    span = pair.kind == "integer" and rising and says_span(*pair.names)
+    if span and any(count > 1 for count in earlier.values()):
         return f"they may be where something begins and ends: {CHOOSE}"
     return None
 
@@ -81,31 +84,31 @@ def _unsupported(pair: Pair, rest: list[Column], options: Options) -> str | None
     renames = 1 < edges == len(a.values) == len(b.values) <= 0.8 * rows
     if renames and any(column.kind == "text" for column in rest):
         return f"one seems only to give another name to the other: {CHOOSE}"
-    fewest = min(len(a.values), len(b.values))
-    finer = [c for c in rest if c.kind in ("integer", "text") and len(c.values) > fewest]
-    if fewest == 1 < rows:  # a star, or a column that says nothing
-        finer = finer if len(rest) > 2 else []
-    elif rows < ENOUGH_ROWS or (pair.kind and a.usual_form == b.usual_form):
+    if rows < ENOUGH_ROWS or pair.is_alike:
         return None
-    elif len(rest) <= 2:  # such as a rating and a time
-        finer = [column for column in finer if column.kind == "text"]
-    if finer:
-        return f"they have no values in common, and {finer[0]} could hold ids too: {CHOOSE}"
+    fewest, most = sorted(len(column.values) for column in pair)
+    kinds = ("text", "integer") if len(rest) >= WIDE else ("text",)  # a few are ratings or times
+    for column in before_weights([a, b, *rest])[2:]:
+        if column.kind in kinds and len(column.values) > max(fewest, most / 3):
+            return f"they have no values in common, and {column} could hold ids too: {CHOOSE}"
     return None
 
 
 def _lists_things(pair: Pair, rest: list[Column]) -> bool:
     """Whether the second column only describes the first, as in ``id,name,age``."""
     key, other = pair
-    if not key.is_nearly_key:
+    if not key.is_nearly_key or says_kin(*pair.names):
         return False
     if names_a_label(other.name) and (rest or other.is_nearly_key):
         return True
     if rest and names_a_key(key.name) and not names_a_key(other.name):
-        return True
-    named = key.is_counter and other.kind == "text" and other.is_nearly_key and not key.name
-    described = len(rest) > 1 and key.usual_form != other.usual_form
-    return (named or described) and len(key.cells) >= ENOUGH_ROWS
+        return len(rest) > 2 or not pair.is_alike
+    steps = Counter(b - a for a, b in pairwise(key.numbers))
+    counted = steps[1] >= 0.85 * len(key.cells) and not key.name
+    named = counted and other.kind == "text" and other.is_nearly_key
+    return (named or (len(before_weights([*pair, *rest])) > 3 and not pair.is_alike)) and len(
+        key.cells
+    ) >= ENOUGH_ROWS
 
 
 def _doubt_values(place: Place, pair: Pair) -> None:

@@ -113,6 +113,13 @@ class Column:
     def usual_form(self) -> str:
         return Counter(map(form, self.present or [""])).most_common(1)[0][0]
 
+    @cached_property
+    def style(self) -> list[bool]:
+        """Which kinds of character most values have. Unlike `form`, it is one for all hashes."""
+        signs = (r"\d", " ", "@", "/", ":", "[A-Z]", "[a-z]")
+        found = (sum(bool(re.search(sign, x)) for x in self.present[:100]) for sign in signs)
+        return [2 * count > len(self.present[:100]) for count in found]
+
     @property
     def is_counter(self) -> bool:
         steps = {b - a for a, b in pairwise(self.numbers)}
@@ -152,6 +159,11 @@ class Pair(NamedTuple):
         return self.a.kind if self.a.kind == self.b.kind in ("integer", "text") else None
 
     @property
+    def is_alike(self) -> bool:
+        """Whether both hold ids that are written in one way."""
+        return bool(self.kind) and self.a.style == self.b.style
+
+    @property
     def is_hopeless(self) -> bool:
         """Whether one holds what no id looks like, or neither ever changes."""
         odd = any(column.kind in ("fraction", "date", "flag", "sign") for column in self)
@@ -164,6 +176,12 @@ class Pair(NamedTuple):
 
     def without(self, other: "Pair") -> list[Column]:
         return [column for column in self if column not in other]
+
+
+def before_weights(columns: Sequence[Column]) -> list[Column]:
+    """Leave out what follows a column of fractions, unless it has a name. Ids come before."""
+    last = next((c.position for c in columns[2:] if c.kind == "fraction"), MOST_COLUMNS)
+    return [column for column in columns if column.name or column.position <= last]
 
 
 def columns_of(

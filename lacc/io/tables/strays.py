@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ...errors import shown
 from ...ids.buffers import filled, flags, strings_of
-from ..base import Options, Place
+from ..base import ALIGNED, Options, Place
 from ..text.fields import SPACES, Columns
 from ..text.numbers import GROUPED_INTEGER, NUMBER, matches
 from .layout import Layout
@@ -37,6 +37,13 @@ def check_widths(place: Place, options: Options, layout: Layout, rows: Columns) 
     for i in ends if options.missing is None else ():
         cause = f"the id in column {i} is empty: pass {missing} if that means no partner"
         rows.require(place, filled(rows.fields[i]), cause)
+    if options.delimiter == ALIGNED:
+        width = max(len(layout.names or []), *(len(row.fields) for row in layout.rows))
+        cause = (
+            f"the row has fewer than {width} fields, so a cell is blank or two are only one space "
+            "apart: save the file with commas or tabs"
+        )
+        rows.require(place, (rows.widths >= width) | (rows.widths == 1), cause)
     if layout.names and layout.delimiter != SPACES:
         width = max(len(layout.names), layout.room, min(len(row.fields) for row in layout.rows))
         cause = (
@@ -72,6 +79,7 @@ def doubt_ragged(
         return
     row, ends = int(odd.argmax()), [layout.columns[i] for i in layout.roles.ids]
     extra = min(usual, max(int(rows.widths[odd].min()), 2))
+    extra = 2 if not layout.names and np.unique(rows.widths[odd]).size > 3 else extra
     beyond = split(extra + 1)
     cells = beyond.fields[extra].filter(beyond.widths > extra)[:1000]
     if not len(cells) and extra < len(layout.columns):

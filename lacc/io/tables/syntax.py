@@ -91,17 +91,20 @@ def doubt_syntax(place: Place, source: Column, target: Column) -> None:
 
 def holds_lists(source: Column, target: Column) -> bool:
     """Whether targets such as ``2;3``, ``2 3`` or ``[2]`` are made of ids seen elsewhere."""
-    lone = target.values - source.values
-    spaced = {word for cell in lone if " " in cell for word in cell.split()}
-    if (
-        source.is_key
-        and spaced
-        and 2 * len(spaced & (source.values | target.values)) >= len(spaced)
-    ):
-        return not any(" " in cell for cell in source.values)
-    lists = [cell for cell in lone if re.search(r"[,;|]|^\[.*\]$", cell)]
+    if has_spaced_lists(source, target):
+        return True
+    lists = [cell for cell in target.values - source.values if re.search(r"[,;|]|^\[.*\]$", cell)]
     parts = {part for cell in lists for part in re.split(r"""[\s\[\]'"]*[,;|\[\]][\s'"]*""", cell)}
     return 4 * len(parts & (source.values | target.values)) >= len(parts - {""}) > 0
+
+
+def has_spaced_lists(source: Column, target: Column) -> bool:
+    """Whether each source has one row, and the words of its target are ids and no long name."""
+    words = {word for cell in target.values if " " in cell for word in cell.split()}
+    if not words or not source.is_key or any(" " in cell for cell in source.cells[1:]):
+        return False
+    numbers = source.kind == "integer" and target.kind == "text" and all(map(str.isdecimal, words))
+    return numbers or 4 * len(words & (source.values | target.values)) >= 3 * len(words)
 
 
 def _affixes(column: Column) -> tuple[str, str]:

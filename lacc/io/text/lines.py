@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_LEADING_MARK = re.compile(rb'(?<![^\r\n])("?)(?:\xef\xbb\xbf)+')
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 _OTHER_ALPHABET = re.compile(r"[^\0-\x7f]{4,}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])")
 
@@ -48,7 +49,7 @@ class Text:
         self.place, self.options = source.place, options
         self._blocks: Iterator[Block] = _blocks(source, options.encoding)
         if options.skip_footer:
-            self._blocks = _without_footer(self._blocks, options.skip_footer)
+            self._blocks = _without_footer(self._blocks, options.skip_footer, self.place)
         self._source, self._rewrites = source, list[Callable[[Block], Block]]()
         self._start: list[Block] = []
         size, self.is_short = 0, False
@@ -76,6 +77,15 @@ class Text:
                     f"{LONGEST_LINE >> 19} MiB of them: see --comments and --skip-lines"
                 )
         return found
+
+    def look_further(self, wanted: re.Pattern[str], count: int) -> None:
+        """Read on until the head has so many wanted lines, within the limits of `first`."""
+        size = 0
+        while not self.is_short and len(self.head) <= MOST_LEADING_LINES and size <= LONGEST_LINE:
+            found = (line for _, line in self.head if wanted.match(line))
+            if next(islice(found, count - 1, None), None):
+                return
+            size += self._extend_head()
 
     def rewrite(self, pattern: str, replacement: str) -> None:
         """Replace what matches within any line, here and in all that is still to be read."""
@@ -112,9 +122,9 @@ class Text:
 
     def _extend_head(self) -> int:
         last = self.head[-1][0] if self.head else self.options.skip_lines
-        self._blocks = self.after(last)
-        block = next(self._blocks, None)
-        self._start, self.is_short = [block] if block else [], block is None
+        while not (block := next(_after(iter(self._start), last), None)) and not self.is_short:
+            self._start += (more := [*islice(self._blocks, 1)])
+            self.is_short = not more
         data = block.data[: block.data.find(b"\n", 16 * HEAD_BYTES) + 1 or None] if block else b""
         self.head += enumerate(data.decode().split("\n", MOST_LEADING_LINES)[:-1], last + 1)
         return len(data)
@@ -142,7 +152,7 @@ def _after(blocks: Iterator[Block], line: int) -> Iterator[Block]:
             yield Block(rest, line + 1)
 
 
-def _without_footer(blocks: Iterator[Block], count: int) -> Iterator[Block]:
+def _without_footer(blocks: Iterator[Block], count: int, place: Place) -> Iterator[Block]:
     """Hold back the last lines of each block, until more follow."""
     held = b""
     for block in blocks:
@@ -151,6 +161,7 @@ def _without_footer(blocks: Iterator[Block], count: int) -> Iterator[Block]:
         held = data[end:]
         if end:
             yield Block(data[:end], line)
+    place.note(f"skipped {shown(held.decode().strip())} as a footer")
 
 
 def footer_start(data: bytes, count: int) -> int:
@@ -189,7 +200,8 @@ def _blocks(source: Source, encoding: str | None, line: int = 1) -> Iterator[Blo
             raise place.error(cause, line + count_lines(data[:nul]))
         ascii = data.isascii()
         if not ascii:  # files that were joined may each have had a byte-order mark
-            data = guesser.to_utf8(data, line).replace(codecs.BOM_UTF8, b"")
+            data = guesser.to_utf8(data, line)
+            data = _LEADING_MARK.sub(rb"\1", data) if codecs.BOM_UTF8 in data else data
         for piece, lines in _pieces(data):
             yield Block(piece, line, ascii)
             line += lines
