@@ -43,8 +43,8 @@ _OTHERS = (
 )
 _KINDS = {*_PEOPLE, *_THINGS, *_OTHERS.split()}
 _RELATION = re.compile(
-    r"(?:dup|prev|orig|match|follow|cit|ref)\w*|parent|child|manager|boss|friend|spouse|next|"
-    r"neighbou?r|partner|canonical|alias|same|similar|to|of|by"
+    r"(?:dup|prev|orig|match|follow|cite|refer|depend)\w*|parent|child|manager|boss|friend|spouse|next|"
+    r"neighbou?r|link|partner|canonical|alias|same|similar|to|of|by"
 )
 """Words for a thing's part in a relation with its own kind."""
 
@@ -164,7 +164,11 @@ def says_span(one: str, other: str) -> bool:
 def says_kin(one: str, other: str) -> bool:
     """Whether they name things of one kind, as id and parent do, or user_name and friend_name."""
     same_ending = bool(one) and words(one)[-1:] == words(other)[-1:]
-    return same_ending or any(map(_RELATION.fullmatch, words(other)))
+    return same_ending or any(map(says_relation, words(other)))
+
+
+def says_relation(word: str) -> bool:
+    return bool(_RELATION.fullmatch(word.lower()))
 
 
 def says_two_kinds(one: str, other: str) -> bool:

@@ -17,7 +17,7 @@ from .formats import binary_format, jsonl, spreadsheets
 from .sources import Source, Stream, suffix
 from .tables.delimiters import NO_DELIMITER
 from .tables.head import read_head
-from .tables.headers import MOST_TITLES
+from .tables.titles import MOST_TITLES
 from .text.lines import Text, decoded, footer_start
 
 

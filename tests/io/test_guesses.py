@@ -194,6 +194,8 @@ CERTAIN = {
     ),
     "a header typed with spaces": ("pre post n\na\tb\t1\n", {}, "a b"),
     "a byte-order mark within an id": ("a\ufeff,b\na,c\n", {}, "a c|a\ufeff b"),
+    "letters over longer ids": ("a,b\nn1,n2\nn2,n3\nn4,n5\n", {}, "n1 n2 n3|n4 n5"),
+    "a star with labels": ("a@x,h@x,work\nb@x,h@x,family\n", {}, "a@x b@x h@x"),
     "accents": ("Zoë,José\nÅse,Zoë\n".encode("cp1252"), {}, "José Zoë Åse"),
 }
 
@@ -352,6 +354,8 @@ DOUBTFUL = {
         {},
         {"format": "edgelist"},
     ),
+    "letters over two words": ("a,b\ncat,dog\n", {}, {"header": True}),
+    "a relation on top": ("package,dependency\nflask,click\n", {}, {"header": True}),
     "two tables": ("ltable_id,rtable_id\n1,2\n2,1\n", {}, {"bipartite": True}),
     "a small square": ("0 1 2\n1 0 3\n2 3 0\n", {}, {"format": "matrix"}),
 }

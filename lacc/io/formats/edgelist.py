@@ -17,8 +17,8 @@ from ..base import COMMENTS, BadFile, Batch, Batches, Options, Place, lone
 from ..tables.comments import content_pattern, doubt_comments
 from ..tables.footers import doubting_footer
 from ..tables.head import Head
-from ..tables.headers import count_unlike
 from ..tables.layout import HEADER_ROWS, Layout, find_layout
+from ..tables.likeness import count_unlike
 from ..tables.sample import ENOUGH_ROWS
 from ..tables.strays import check_widths, doubt_ragged, doubt_stray_text
 from ..text.fields import SPACES, Columns, split_columns, split_rows, whole_rows

@@ -160,7 +160,7 @@ def _share_ids(rival: Pair, usual: Pair) -> bool:
         return bool(usual.a.name) and dropped == [usual.b] and far_better
     if rival.kind == "text":
         return True
-    coded = usual.kind == "text" and usual.a.usual_form == usual.b.usual_form
+    coded = usual.kind == "text" and usual.is_alike
     if coded and (usual.distinct / 10 if usual.a.name else 2 * usual.distinct) >= rival.distinct:
         return False  # lengths, positions or years, as in BLAST's hits
     if usual.a.name or not usual.kind or (dropped == [usual.a] and usual.a.is_counter and rows > 2):
@@ -176,7 +176,8 @@ def _is_like_ids(rival: Pair, usual: Pair) -> bool:
     c, rows = added[0], len(a.cells)
     if a in rival and b.kind == "text" and not usual.shared and not c.is_constant:
         few = not b.name and 3 * len(b.values) < len(c.values) and 10 * len(b.values) <= rows
-        if b.is_constant or few:  # a relation
+        tagged = usual.is_alike and (not rival.is_alike or 10 * len(c.values) <= rows)  # a star
+        if (b.is_constant and not tagged and not says_kin(a.name, b.name)) or few:  # a relation
             return True
     if rival.kind == "text":
         if not usual.kind:

@@ -18,18 +18,11 @@ from ..text.fields import SPACES, Marks, split_rows
 from ..text.lines import Text
 from ..text.numbers import decimal_mark, is_number
 from .head import Head, Row
-from .headers import (
-    asked_names,
-    count_titles,
-    is_header,
-    is_units,
-    may_be_header,
-    may_be_title,
-    with_row_names,
-)
+from .headers import asked_names, is_header, is_units, may_be_header, with_row_names
 from .roles import Roles, assign_roles
 from .sample import Column, columns_of
 from .syntax import doubt_syntax
+from .titles import count_titles, may_be_title
 
 HEADER_ROWS = 100
 """How many rows a title or a header is compared with."""
