@@ -196,6 +196,8 @@ CERTAIN = {
     "a byte-order mark within an id": ("a\ufeff,b\na,c\n", {}, "a c|a\ufeff b"),
     "letters over longer ids": ("a,b\nn1,n2\nn2,n3\nn4,n5\n", {}, "n1 n2 n3|n4 n5"),
     "a star with labels": ("a@x,h@x,work\nb@x,h@x,family\n", {}, "a@x b@x h@x"),
+    "ids with exponents": ("n,from,to\nx,1E+00,2E+00\ny,2E+00,3E+00\n", {}, "1 2 3"),
+    "a label twice": (",a,b,a,c\na,0,1,0,0\nb,1,0,0,0\na,0,0,0,0\nc,0,0,0,0\n", {}, "a b|c"),
     "accents": ("Zoë,José\nÅse,Zoë\n".encode("cp1252"), {}, "José Zoë Åse"),
 }
 
@@ -228,7 +230,7 @@ DOUBTFUL = {
         {},
         {"source": 0, "target": 1},
     ),
-    "a department": ("who,team,boss\nann,it,bo\nbo,hr,cy\n", {}, {"source": 0, "target": 2}),
+    "a department": ("staff_id,team,boss\nann,it,bo\nbo,hr,cy\n", {}, {"source": 0, "target": 2}),
     "several relations": (
         lines((f"s{i}", "pq"[i % 2], f"t{i}") for i in range(30)),
         {},
@@ -356,6 +358,17 @@ DOUBTFUL = {
     ),
     "letters over two words": ("a,b\ncat,dog\n", {}, {"header": True}),
     "a relation on top": ("package,dependency\nflask,click\n", {}, {"header": True}),
+    "a last word": ("a b 1\nb c 2\nc d 7\nEND OF INPUT\n", {}, {"skip_footer": 1}),
+    "two columns of labels": (
+        lines((a, b, *range(i, i + 14)) for i, (a, b) in enumerate(["px", "py", "qx", "qy"])),
+        {},
+        {"source": 0, "target": 1},
+    ),
+    "amounts, one like a paper's id": (
+        "1347.6682,0.25\n57.4953,6231.6826\n0.5,1.75\n",
+        {},
+        {"source": 0, "target": 1},
+    ),
     "two tables": ("ltable_id,rtable_id\n1,2\n2,1\n", {}, {"bipartite": True}),
     "a small square": ("0 1 2\n1 0 3\n2 3 0\n", {}, {"format": "matrix"}),
 }

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ...errors import shown
+from ...ids.markers import MARKERS
 from ..text.fields import split_rows
 from ..text.lines import Block, Text
+from ..text.numbers import is_quantity
 from .comments import content_pattern
 from .layout import Layout
 from .sample import Column, amount, form
@@ -65,7 +67,11 @@ def _is_footer(fields: list[str], at: int, columns: list[Column], set_apart: boo
         return novel or word[0].isupper()
     if novel and (_REMARK.fullmatch(word) or (set_apart and " " in word)):
         return True
-    numeric = [(amount(x), c) for x, c in zip(fields, columns, strict=False) if c.is_numeric]
+    cells = [(x, c) for x, c in zip(fields, columns, strict=False) if c.is_numeric]
+    worded = (x.isalpha() and x not in MARKERS and not is_quantity(x) for x, _ in cells)
+    if any(worded) and len(columns[at].cells) > 2 and columns[at].kind == "text":
+        return True  # as in END OF INPUT, under names and distances
+    numeric = [(amount(x), column) for x, column in cells]
     sums = [x for x, column in numeric[:MOST_AMOUNTS] if adds_up(x, [*map(amount, column.cells)])]
     no_chance = len(sums) > 1 or (len(columns[at].cells) > 2 and (novel or max([0, *sums]) >= 100))
     return bool(sums) and no_chance and not re.search(r"\d", word)

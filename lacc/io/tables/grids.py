@@ -191,7 +191,8 @@ def _framed(rows: list[Row], whole: bool, header: bool | None) -> _Frame | None:
     )
     labelled = corner or keyed or not all(map(_is_cell, side))
     names = (top[labelled and not short and top[0] not in side :]) if header else None
-    if (labelled and not distinct) or (names and len(set(names)) < len(names)):
+    repeated = (labelled and not distinct) or (names and len(set(names)) < len(names))
+    if repeated and not (names and len(side) > 2 and side == names[: len(side)]):
         return None
     if names and any(len(row.fields) > len(names) + labelled for row in below):
         return None

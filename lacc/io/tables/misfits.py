@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ...errors import shown
 from ...inputs.names import (
+    MOST_COLUMNS,
     is_series,
     names_a_key,
     names_a_label,
@@ -21,6 +22,8 @@ from .sample import ENOUGH_ROWS, Column, Pair, before_weights
 CHOOSE = "choose with --source and --target"
 WIDE = 4
 """So many columns beside the ids are more than a plain list of edges has."""
+BLOCK = 12
+"""So many columns of numbers are more than the scores of a match, such as BLAST's ten."""
 
 
 def doubt_columns(place: Place, options: Options, pair: Pair, columns: list[Column]) -> None:
@@ -81,6 +84,9 @@ def _unsupported(pair: Pair, rest: list[Column], options: Options) -> str | None
             f"it looks like a table with a row for each thing, and not for each pair: {CHOOSE}, "
             "or see --keys and --vertices"
         )
+    numeric = sum(column.is_numeric for column in rest)
+    if numeric >= BLOCK and 2 * numeric >= min(rows, MOST_COLUMNS):
+        return f"the {numeric} columns of numbers may be a matrix: {CHOOSE}, or see --format"
     renames = 1 < edges == len(a.values) == len(b.values) <= 0.8 * rows
     if renames and any(column.kind == "text" for column in rest):
         return f"one seems only to give another name to the other: {CHOOSE}"

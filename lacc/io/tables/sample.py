@@ -21,8 +21,9 @@ ENOUGH_ROWS = 8
 """With fewer, small integers coincide by chance."""
 
 _KINDS = {
-    "integer": re.compile(r"[-+]?\d+(\.0*)?|\d(\.\d+)?e\+\d+"),
-    "text": re.compile(r"\d{4}\.\d{4,5}|\d+(\.\d+){2,}"),  # arXiv's ids, versions and addresses
+    "integer": re.compile(r"[-+]?\d+(\.0*)?|\d(\.\d+)?[eE]\+\d+"),
+    "arXiv": re.compile(r"\d{4}\.\d{4,5}"),  # text, unless it stands among other fractions
+    "text": re.compile(r"\d+(\.\d+){2,}"),  # versions and addresses
     "date": re.compile(r"(\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}|\d\d?:\d\d(?![\w]))([ T:].*)?"),
     "flag": re.compile("true|false|yes|no", re.IGNORECASE),
 }
@@ -75,6 +76,9 @@ class Column:
         if any(self.cells) and all(re.fullmatch(r"[-<>=~:|→↔]{1,4}", c) for c in self.cells):
             return "sign"
         kinds = Counter(map(_kind, self.present[:: len(self.present) // 200 + 1]))
+        papers = kinds.pop("arXiv", 0)
+        kinds["fraction" if 2 * kinds["fraction"] > papers else "text"] += papers
+        kinds = +kinds
         if 10 * kinds["fraction"] > kinds["integer"]:
             kinds["fraction"] += kinds.pop("integer", 0)
         kind, count = kinds.most_common(1)[0] if kinds else ("unknown", 0)

@@ -36,6 +36,7 @@ def check_widths(place: Place, options: Options, layout: Layout, rows: Columns) 
         rows.require(place, rows.widths > 1, cause, 0)
     for i in ends if options.missing is None else ():
         cause = f"the id in column {i} is empty: pass {missing} if that means no partner"
+        cause += ", or --skip-footer for a last row of totals"
         rows.require(place, filled(rows.fields[i]), cause)
     if options.delimiter == ALIGNED:
         width = max(len(layout.names or []), *(len(row.fields) for row in layout.rows))
