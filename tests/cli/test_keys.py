@@ -82,10 +82,14 @@ def test_small_tables(given, flags, written):
         ("k,v\na,1\nb,2,3\n", "--keys k", "line 3: the row has more fields"),
         ('k,v\na,"1\nb,2\n', "--keys k", "not valid CSV"),
         ("k\nunknown\nunknown\n", "--keys k --strict", "--missing 'unknown'"),
-        ("k\na\n", "--keys k --delimiter '  '", "--delimiter of one character"),
         ("k\na\n", "--keys k --threshold 1", "--threshold is for a list of edges"),
         ("k\na\n", "pairs.csv - --keys src", "its columns are not those of pairs.csv"),
     ],
 )
 def test_refusals(given, flags, cause):
     assert cause in run(f"cc {flags}", stdin=given, status=2).stderr
+
+
+def test_aligned_columns_are_refused():
+    refused = run("cc --keys k --delimiter", "  ", stdin="k\na\n", status=2)
+    assert "--delimiter of one character" in refused.stderr
