@@ -100,7 +100,10 @@ class Incremental:
         distinct, (group,) = number([names])
         member = np.empty(len(distinct), np.int64)
         member[group] = np.arange(group.size)
-        for ends in ((ids, ids.take(member[group])), (lone, lone))[: 1 + bool(len(lone))]:
+        batches = [(ids, ids.take(member[group]))]
+        if len(lone):
+            batches.append((lone, lone))
+        for ends in batches:
             restored._forest.add(*(ends if n is None else restored._positions(*ends)))
         return restored
 

@@ -60,8 +60,7 @@ class Arrays(Adapter):
             )
         rows, columns = shape = wish.shape(A.shape)
         if wish.square and wish.needs != "vertices" and not wish.literal:
-            named = str((self.names(given) or [0])[0]) != "0"  # then `Frames` has judged it
-            if rows in (2, 3) and not _is_masked(A) and not named:
+            if rows in (2, 3) and not _is_masked(A) and not self._has_names(given):
                 doubt_pairs(self.to_host(A), given)
             weighed = wish.needs == "weights" and wish.distances is not False
             if weighed and not _is_masked(A):
@@ -80,6 +79,10 @@ class Arrays(Adapter):
             parts.append([src + top, dst, *([values[present]] if weighted else [])])
         joined = parts[0] if len(parts) == 1 else [xp.concat(x) for x in zip(*parts, strict=True)]
         return View(Coo(rows, *joined), shape=shape, passed=threshold is not None, zeros=zeros)
+
+    def _has_names(self, table: Any) -> bool:
+        """Whether its columns are named and not just numbered. `Frames` judges such a table."""
+        return str((self.names(table) or [0])[0]) != "0"
 
     def cells(self, A: Array, distances: bool) -> tuple[Array, Array]:
         """Return a dense matrix's values, and which are edges."""
@@ -153,6 +156,10 @@ class Arrays(Adapter):
     def row_labels(self, x: Any) -> Any:
         """Return the index of a table or a column, if it has one."""
         return None
+
+    def is_shuffled(self, table: Any) -> bool:
+        """Whether a table's rows are labelled 0 to n - 1, but in another order."""
+        return False
 
     def columns(self, table: Any, wanted: list[Any]) -> dict[Any, Any]:
         """Return some columns of a table, by name."""

@@ -20,6 +20,12 @@ class Pandas(Frames):
     def row_labels(self, x: Any) -> Any:
         return x.index if isinstance(x, pd.DataFrame | pd.Series) else None
 
+    def is_shuffled(self, table: Any) -> bool:
+        labels = self.row_labels(table)
+        if labels is None or labels.dtype.kind not in "iu" or labels.is_monotonic_increasing:
+            return False
+        return np.array_equal(np.sort(labels), np.arange(len(labels)))
+
     def view(self, graph: Any, wish: Wish) -> View:
         if isinstance(graph, pd.DataFrame):
             graph = _in_numpy_types(graph)
@@ -45,8 +51,11 @@ class Pandas(Frames):
                 f"{shown(moved[0])} labels a row and a different column, and the other labels do "
                 "not all match: reindex both axes to the same labels, with fill_value=0"
             )
-        shuffled = not table.index.is_monotonic_increasing and {*table.index} == {*range(len(rows))}
-        if table.index.dtype.kind in "iu" and not place.keys() & rows and not shuffled:
+        if (
+            table.index.dtype.kind in "iu"
+            and not place.keys() & rows
+            and not self.is_shuffled(table)
+        ):
             return super().as_matrix(table, names, wish)
         if wish.needs != "vertices":
             doubt(

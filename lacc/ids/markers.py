@@ -23,6 +23,7 @@ MARKERS = frozenset(
 """Text that tools and people write where they have no value."""
 
 SENTINEL = re.compile(f"-(1|9+|{2**31}|{2**63})")
+_SMALL_SENTINEL = re.compile("-(1|9+)")
 _LAST_BYTES = np.isin(np.arange(256), [marker.encode()[-1] for marker in MARKERS if marker])
 _LONGEST = max(map(len, MARKERS))
 
@@ -63,7 +64,7 @@ def _distinct(negatives: Array) -> set[Any]:
 
 def _are_sentinels(negatives: set[Any]) -> bool:
     """Several may be, as -1 and -999 are. Beside another, the least integer is just an id."""
-    pattern = SENTINEL if len(negatives) == 1 else re.compile("-(1|9+)")
+    pattern = SENTINEL if len(negatives) == 1 else _SMALL_SENTINEL
     return all(pattern.fullmatch(str(x).removesuffix(".0")) for x in negatives)
 
 

@@ -136,12 +136,17 @@ def _empty_like(column: Any) -> Ids:
     return column if _is_id_type(column.type, True) else NO_IDS
 
 
+def too_large(floats: Array) -> Array:
+    """Return which are so large that neighbouring integers round to the same float."""
+    limit = np.float64(min(2 ** (np.finfo(floats.dtype).nmant + 1), EXACT_FLOATS))
+    return np.abs(floats) >= limit
+
+
 def _whole(name: str, values: Array) -> Ids:
     """Accept floats that are certain to be the integers that they look like."""
-    limit = np.float64(min(2 ** (np.finfo(values.dtype).nmant + 1), EXACT_FLOATS))
     faults = {
         NULL: np.isnan(values),
-        "has a float id too large to be exact": np.abs(values) >= limit,
+        "has a float id too large to be exact": too_large(values),
         "has an id that is not a whole number": values != np.floor(values),
     }
     for cause, rows in faults.items():

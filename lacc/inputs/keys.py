@@ -20,6 +20,7 @@ from ..runtime.arrays import Array, label_dtype
 from ..runtime.machine import can_compile
 from ..storage import Coo
 from .arrow import MixedItems, as_column, is_list, is_null
+from .columns import too_large
 
 MANY_ROWS = 1 << 21
 """From here on, the kernels earn back the time that they take to load."""
@@ -185,8 +186,7 @@ def _check_exact(name: Any, part: Any, tied: Array) -> None:
     if is_integer(part) or not (isinstance(part, np.ndarray) or pa.types.is_floating(part.type)):
         return
     values = np.asarray(part)[tied]
-    limit = 2.0 ** min(np.finfo(values.dtype).nmant + 1, 53)
-    if (large := values[np.isfinite(values) & (np.abs(values) >= limit)]).size:
+    if (large := values[np.isfinite(values) & too_large(values)]).size:
         raise ValueError(
             f"rows share the float {large[0]:g} in the column {name!r}, which is too large to be "
             "exact: read the column as text, or as integers that allow nulls"

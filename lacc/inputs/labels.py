@@ -49,10 +49,7 @@ def doubt_order(**columns: Any) -> None:
 
 def doubt_shuffled(name: str, table: Any) -> None:
     """Warn if row k stands for vertex k, and its label says otherwise."""
-    labels = arrays_of(table).row_labels(table)
-    if labels is None or labels.dtype.kind not in "iu" or labels.is_monotonic_increasing:
-        return
-    if np.array_equal(np.sort(labels), np.arange(len(labels))):
+    if arrays_of(table).is_shuffled(table):
         doubt(
             f"row k of {name} was taken as vertex k, though its index is in another order: "
             "pass its sort_index(), or its to_numpy()"

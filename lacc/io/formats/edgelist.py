@@ -18,7 +18,7 @@ from ..tables.comments import content_pattern, doubt_comments
 from ..tables.footers import doubting_footer
 from ..tables.head import Head
 from ..tables.layout import HEADER_ROWS, Layout, find_layout
-from ..tables.likeness import count_unlike
+from ..tables.likeness import is_unlike
 from ..tables.sample import ENOUGH_ROWS
 from ..tables.strays import check_widths, doubt_ragged, doubt_stray_text
 from ..text.fields import SPACES, Columns, split_columns, split_rows, whole_rows
@@ -133,7 +133,7 @@ def _names_columns(comment: str, layout: Layout) -> bool:
     """Whether it has words, as ``#Drug,Gene`` has, above ids that are written otherwise."""
     fields = split_rows([comment.lstrip(f"{COMMENTS} ")], layout.delimiter)[0]
     rows = layout.rows[:HEADER_ROWS]
-    return len(rows) >= ENOUGH_ROWS and count_unlike(fields, rows) == len(fields)
+    return len(rows) >= ENOUGH_ROWS and is_unlike(fields, rows)
 
 
 def _parse(place: Place, options: Options, layout: Layout, block: Block) -> tuple[list[Batch], int]:

@@ -1,11 +1,9 @@
 """The layout of an edge list: where its data begin, and what its columns are."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from ...errors import shown
 from ...ids.buffers import strings_of
-from ...ids.markers import MARKERS
 from ...inputs.names import (
     named_ends,
     named_weight,
@@ -37,8 +35,6 @@ class Layout(NamedTuple):
     """The first rows of data."""
     columns: list[Column]
     decimal: str | None
-    markers: list[str]
-    """Those among the first ids, such as NA, that are in several rows."""
     room: int
     """How many fields the header has room for, counting empty ones at its end."""
 
@@ -73,10 +69,8 @@ def find_layout(text: Text, head: Head, count: int) -> Layout | None:
     decimal = options.decimal
     if decimal is None and roles.weight is not None:
         decimal = decimal_mark(place, strings_of(columns[roles.weight].present))
-    seen = Counter(cell for column in ends for cell in column.cells if cell and cell in MARKERS)
-    markers = [cell for cell, rows in seen.items() if rows > 1]
     room = head.rows[len(titles)].gaps + 1
-    return Layout(head.delimiter, head.marks, names, roles, rows, columns, decimal, markers, room)
+    return Layout(head.delimiter, head.marks, names, roles, rows, columns, decimal, room)
 
 
 def _top(text: Text, head: Head, count: int) -> tuple[list[Row], list[str] | None, list[Row]]:

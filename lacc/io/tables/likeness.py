@@ -3,9 +3,7 @@
 from collections import Counter
 
 from ...ids.markers import MARKERS
-from ...inputs.names import (
-    MOST_COLUMNS,
-)
+from ...inputs.names import MOST_COLUMNS
 from ..text.numbers import is_number
 from .head import Row
 from .sample import form
@@ -34,9 +32,9 @@ def counts_up(rows: list[Row]) -> bool:
     return any(firsts == [str(i + base) for i in range(len(rows))] for base in (0, 1))
 
 
-def count_unlike(fields: list[str], rows: list[Row]) -> int:
-    """Count the fields with a form that their column has in none of the rows."""
-    return sum(
+def is_unlike(fields: list[str], rows: list[Row]) -> bool:
+    """Whether each field has a form that its column has in none of the rows."""
+    return len(fields) <= MOST_COLUMNS and all(
         form(field) not in {form(row.fields[i]) for row in rows if i < len(row.fields)}
-        for i, field in enumerate(fields[:MOST_COLUMNS])
+        for i, field in enumerate(fields)
     )

@@ -112,9 +112,8 @@ def _lists_things(pair: Pair, rest: list[Column]) -> bool:
     steps = Counter(b - a for a, b in pairwise(key.numbers))
     counted = steps[1] >= 0.85 * len(key.cells) and not key.name
     named = counted and other.kind == "text" and other.is_nearly_key
-    return (named or (len(before_weights([*pair, *rest])) > 3 and not pair.is_alike)) and len(
-        key.cells
-    ) >= ENOUGH_ROWS
+    described = len(before_weights([*pair, *rest])) > 3 and not pair.is_alike
+    return (named or described) and len(key.cells) >= ENOUGH_ROWS
 
 
 def _doubt_values(place: Place, pair: Pair) -> None:

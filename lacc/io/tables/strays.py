@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from ...errors import shown
 from ...ids.buffers import filled, flags, strings_of
+from ...ids.markers import repeated_markers
 from ..base import ALIGNED, Options, Place
 from ..text.fields import SPACES, Columns
 from ..text.numbers import GROUPED_INTEGER, NUMBER, matches
@@ -21,23 +22,17 @@ _WHOLE = r"-?\d+(?:\.0*)?"
 def check_widths(place: Place, options: Options, layout: Layout, rows: Columns) -> None:
     """Refuse a row that lacks an id, or has more fields than the header."""
     ends = layout.roles.ids
-    undivided = len(layout.rows) > 1 and all(len(row.fields) == 1 for row in layout.rows)
-    missing = missing_flags(layout.markers)
-    if len(ends) == 2 and options.missing is None:
-        remedy = (
-            f"pass {missing} if it is a vertex with no partner, or see --delimiter, --format and "
-            "--skip-footer"
-        )
-        if undivided and not layout.names:
-            remedy = "name the --delimiter, or see --format and --vertices"
-        elif counts := _leading_counts(layout):
-            remedy = f"if it is a count, pass --skip-lines {counts}; if a vertex, --missing ''"
-        cause = f"the row has one field, {{}}, and an edge needs two: {remedy}"
-        rows.require(place, rows.widths > 1, cause, 0)
-    for i in ends if options.missing is None else ():
-        cause = f"the id in column {i} is empty: pass {missing} if that means no partner"
-        cause += ", or --skip-footer for a last row of totals"
-        rows.require(place, filled(rows.fields[i]), cause)
+    if options.missing is None:
+        if len(ends) == 2 and not (paired := rows.widths > 1).all():
+            cause = f"the row has one field, {{}}, and an edge needs two: {_for_one_field(layout)}"
+            rows.require(place, paired, cause, 0)
+        for i in ends:
+            if not (given := filled(rows.fields[i])).all():
+                cause = (
+                    f"the id in column {i} is empty: pass {_missing_flags(layout)} if that means "
+                    "no partner, or --skip-footer for a last row of totals"
+                )
+                rows.require(place, given, cause)
     if options.delimiter == ALIGNED:
         width = max(len(layout.names or []), *(len(row.fields) for row in layout.rows))
         cause = (
@@ -54,11 +49,23 @@ def check_widths(place: Place, options: Options, layout: Layout, rows: Columns) 
         rows.require(place, rows.widths <= width, cause)
 
 
-def _leading_counts(layout: Layout) -> int:
-    """Return the last line of the one or two lone numbers that come before all the edges."""
+def _for_one_field(layout: Layout) -> str:
+    """Return the advice that fits: the lone field may be a whole line, a count, or a vertex."""
     lone = [row for row in layout.rows if len(row.fields) == 1]
-    on_top = not layout.names and 0 < len(lone) <= 2 and lone == layout.rows[: len(lone)]
-    return lone[-1].line if on_top and all(row.fields[0].isdecimal() for row in lone) else 0
+    if lone and not layout.names and lone == layout.rows[: len(lone)]:
+        if len(lone) == len(layout.rows) > 1:
+            return "name the --delimiter, or see --format and --vertices"
+        if len(lone) <= 2 and all(row.fields[0].isdecimal() for row in lone):
+            return f"if it is a count, pass --skip-lines {lone[-1].line}; if a vertex, --missing ''"
+    return (
+        f"pass {_missing_flags(layout)} if it is a vertex with no partner, or see --delimiter, "
+        "--format and --skip-footer"
+    )
+
+
+def _missing_flags(layout: Layout) -> str:
+    cells = [cell for i in layout.roles.ids for cell in layout.columns[i].cells]
+    return missing_flags(repeated_markers(strings_of(cells)))
 
 
 def doubt_ragged(

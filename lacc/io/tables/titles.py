@@ -4,11 +4,7 @@ import re
 from itertools import takewhile
 
 from ...ids.markers import MARKERS
-from ...inputs.names import (
-    named_ends,
-    names_the_ends,
-    twins,
-)
+from ...inputs.names import named_ends, names_the_ends, twins
 from ..base import Options
 from ..text.numbers import is_number, is_quantity
 from .head import Row

@@ -28,7 +28,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_LEADING_MARK = re.compile(rb'(?<![^\r\n])("?)(?:\xef\xbb\xbf)+')
+# The mark comes first in the pattern, so that the search can skip ahead to it.
+_LEADING_MARK = re.compile(rb'(?m)@(?:(?<=^@)|(?<=^"@))(?:@)*'.replace(b"@", codecs.BOM_UTF8))
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 _OTHER_ALPHABET = re.compile(r"[^\0-\x7f]{4,}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])")
 
@@ -200,8 +201,7 @@ def _blocks(source: Source, encoding: str | None, line: int = 1) -> Iterator[Blo
             raise place.error(cause, line + count_lines(data[:nul]))
         ascii = data.isascii()
         if not ascii:  # files that were joined may each have had a byte-order mark
-            data = guesser.to_utf8(data, line)
-            data = _LEADING_MARK.sub(rb"\1", data) if codecs.BOM_UTF8 in data else data
+            data = _LEADING_MARK.sub(b"", guesser.to_utf8(data, line))
         for piece, lines in _pieces(data):
             yield Block(piece, line, ascii)
             line += lines
