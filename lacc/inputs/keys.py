@@ -113,7 +113,8 @@ def _by_python(name: Any, items: Iterable[Any], missing: Missing | None) -> Any:
         column = pa.array(map(spelled, items), TEXT)
     except TypeError as error:
         raise TypeError(f"the column {name!r} mixes types, and has an {error}") from None
-    if twice := next((x for x in spelling if isinstance(x, int) and str(x) in spelling), None):
+    twice = next((x for x in spelling if isinstance(x, int) and str(x) in spelling), None)
+    if twice is not None:
         doubt(
             f"the column {name!r} has both {twice} and '{twice}', which were kept apart: cast it "
             "to text if they are the same, or make a column for each type if not"

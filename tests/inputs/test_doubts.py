@@ -276,6 +276,8 @@ def test_a_key_of_mixed_types_keeps_its_own_values():
         Graph.from_keys({"p": [5551, "unknown", "unknown"]}, "p")
     with pytest.warns(GuessWarning, match="both 7 and '7'"):
         assert lacc.cc(Graph.from_keys({"p": [7, "7", 7]}, "p")).tolist() == [0, 1, 0]
+    with pytest.warns(GuessWarning, match="both 0 and '0'"):
+        Graph.from_keys({"p": [0, "0"]}, "p")
 
 
 def test_long_keys_that_were_rounded_together():
