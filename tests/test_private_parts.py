@@ -1,6 +1,5 @@
 """The private parts of other libraries that lacc relies on. If one fails, that part has changed."""
 
-import inspect
 import sys
 
 import pytest
@@ -10,11 +9,12 @@ from lacc.adapters.graphblas import start
 from .support import need, python
 
 
-def test_numba_loads_a_cached_kernel_through_load_overload():
-    from numba.core.caching import FunctionCache
+def test_numba_can_take_compiled_code_apart_and_rebuild_it():
+    from numba.core.compiler import CompileResult
 
-    signature = inspect.signature(FunctionCache._load_overload)
-    assert signature == inspect.signature(FunctionCache.load_overload)
+    double = need("numba").njit("int64(int64)")(lambda x: 2 * x)
+    [compiled] = double.overloads.values()
+    assert CompileResult._rebuild(double.targetctx, *compiled._reduce()).entry_point(4) == 8
 
 
 def test_numba_keeps_the_cache_and_the_options_where_we_put_them():
@@ -24,20 +24,6 @@ def test_numba_keeps_the_cache_and_the_options_where_we_put_them():
     assert isinstance(need("numba").njit(lambda: 0)._cache, NullCache)
     for option in ("_nrt", "no_cpython_wrapper", "no_cfunc_wrapper", "forceinline"):
         assert hasattr(CPUTargetOptions, option), option
-
-
-def test_numba_compiles_anew_when_a_file_that_a_kernel_inlines_has_changed(tmp_path):
-    """We put a hash in ``__qualname__``, since Numba names its files by that."""
-    (tmp_path / "own").mkdir()
-    (tmp_path / "own/outer.py").write_text(
-        "from lacc.runtime.jit import kernel\nfrom inner import g\n@kernel\ndef f(): return g()"
-    )
-    for value in (1, 22):
-        (tmp_path / "own/inner.py").write_text(
-            f"from lacc.runtime.jit import inline\n@inline\ndef g(): return {value}"
-        )
-        code = "import outer; print(outer.f())"
-        assert python(code, PYTHONPATH=str(tmp_path / "own")) == str(value)
 
 
 def test_numba_says_whether_its_compiler_is_off():

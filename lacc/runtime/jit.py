@@ -1,17 +1,13 @@
-"""How the kernels are compiled and cached."""
+"""How the kernels are compiled."""
 
-import hashlib
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
 from numba.extending import overload
 
 from ..errors import BackendUnavailable
+from .kernel_cache import KernelCache, source_version
 from .machine import can_compile
 
 if not can_compile():
@@ -26,39 +22,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 
 
-@cache
-def _version(folder: Path) -> str:
-    """Numba's cache watches only a kernel's own file, and ours inline code from the others."""
-    sources = (
-        path.read_bytes()
-        for path in sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
-    )
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:8]
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """A cache that is damaged, or on a full disk, costs a compilation and nothing else."""
-
-    def load_overload(self, *key: Any) -> Any:
-        """Numba would first import all of its compiler, which takes longer than all the rest."""
-        try:
-            return self._load_overload(*key)
-        except Exception:  # unpickling can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, *entry: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(*entry)
-
-
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it if there is anywhere to write."""
-    function.__qualname__ += f"_{_version(Path(function.__code__.co_filename).parent)}"
+    function.__qualname__ += f"_{source_version(function)}"
     compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):
-        compiled._cache = _Cache(function)
+    compiled._cache = KernelCache(function)
     return cast(F, compiled)
 
 

@@ -218,9 +218,10 @@ def test_compiled_code_is_cached(tmp_path):
         assert printed == f"[0, 1, 0] {compiles}"
 
 
-def test_it_works_with_nowhere_to_write_the_cache():
-    refuse = "import os; os.makedirs = lambda *a, **k: open('/', 'w')"
-    assert python(COMPILATIONS.format(setup=refuse)) == "[0, 1, 0] True"
+def test_it_works_with_nowhere_to_write_the_cache(tmp_path):
+    (tmp_path / "file").touch()
+    printed = python(COMPILATIONS.format(setup=""), NUMBA_CACHE_DIR=str(tmp_path / "file"))
+    assert printed == "[0, 1, 0] True"
 
 
 def test_ctrl_c_ends_a_long_run():

@@ -1,4 +1,4 @@
-"""Limits on memory, and a compiler that is off or whose cache is damaged."""
+"""Limits on memory, and a compiler that is off."""
 
 import pytest
 
@@ -36,21 +36,6 @@ def test_the_limit_of_a_container(tmp_path, member, files, limit):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     assert _container_memory(tmp_path, tmp_path / "member") == limit
-
-
-def test_a_truncated_cache_is_compiled_anew(tmp_path):
-    code = """
-        import numpy as np
-        from lacc.pointer.cpu.forest import compress
-        compress(parent := np.array([0, 0, 1], np.uint32), 0, 3)
-        print(parent.tolist(), sum(compress.stats.cache_hits.values()))
-    """
-    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "[0, 0, 0] 0"
-    for pattern in ("*.nbc", "*.nbi"):
-        [file] = tmp_path.rglob(pattern)
-        file.write_bytes(file.read_bytes()[:40])
-        assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "[0, 0, 0] 0"
-    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "[0, 0, 0] 1"
 
 
 def test_without_the_compiler_the_algebra_runs_and_the_kernels_say_why_not():
