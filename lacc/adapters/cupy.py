@@ -58,6 +58,30 @@ def _is_sound(edges: Coo | Csr) -> bool:
     return not broken and least == 0 and (greatest < edges.n or edges.nnz == 0)
 
 
+class _Loan:
+    """Holds another library's array until the device has run all that was queued to read it.
+
+    That library's allocator knows nothing of our stream, and would reuse the memory at once.
+    """
+
+    def __init__(self, view: Array) -> None:
+        self._view, self._device = view, view.device
+
+    def __del__(self) -> None:
+        self._device.synchronize()
+
+
+def _borrowed(view: Array) -> Array:
+    """Return a view of another library's memory, whose release waits for the device."""
+    if view.size == 0:
+        return view
+    memory = cupy.cuda.UnownedMemory(view.data.ptr, view.nbytes, _Loan(view), view.device.id)
+    with view.device:
+        return cupy.ndarray(
+            view.shape, view.dtype, cupy.cuda.MemoryPointer(memory, 0), view.strides
+        )
+
+
 class CuPy(Arrays):
     gets_labels = True
     block_cells = 1 << 28  # each block costs a wait
@@ -151,7 +175,7 @@ class CuPy(Arrays):
 
     def from_cuda(self, x: Array, like: Any) -> Array:
         with self.device(x):  # DLPack has the producer's stream finish before our current one
-            return cupy.from_dlpack(x)
+            return _borrowed(cupy.from_dlpack(x))
 
     def indicator(self, dense: Array, count: int) -> Any:
         from cupyx.scipy.sparse import csr_matrix
@@ -196,7 +220,7 @@ class Foreign(CuPy):
         return False
 
     def positions(self, name: str, x: Any) -> Array:
-        return cupy.asarray(x) if cuda_device(x) is None else self.from_cuda(x, None)
+        return _borrowed(cupy.asarray(x)) if cuda_device(x) is None else self.from_cuda(x, None)
 
     def to_host(self, x: Array) -> Array:
         return self.positions("", x).get()

@@ -1,5 +1,7 @@
 """Arrays on the GPU that are not CuPy's, and ids that are numbered there."""
 
+import gc
+
 import numpy as np
 import pytest
 
@@ -43,6 +45,37 @@ def test_they_are_viewed_in_place(cupy, wrap, backend):
     assert type(labels) is cupy.ndarray and gpu.downloaded < 1000
     assert labels.tolist() == [0, 1] * 501
     assert lacc.cc(dense, backend=backend).tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize("wrap", [Interface, DLPack])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda put: lacc.cc((put(0), put(2))),
+        lambda put: lacc.cc((put(0), put(2)), backend="cupy"),
+        lambda put: Graph.from_edges(put(0), put(2)),
+    ],
+    ids=["cuda", "cupy", "from_edges"],
+)
+def test_they_live_until_the_launches_that_read_them_are_done(cupy, wrap, call):
+    class Theirs:
+        """Memory that another library would reuse as soon as it is released."""
+
+        def __init__(self, x):
+            self.x = x
+
+        def __del__(self):
+            queued.append(len(gpu.launches) - gpu.finished)
+
+    def put(first):
+        x = cupy.arange(first, first + 1000)
+        memory = cupy.cuda.UnownedMemory(x.data.ptr, x.nbytes, Theirs(x), 0)
+        return wrap(cupy.ndarray(x.shape, x.dtype, cupy.cuda.MemoryPointer(memory, 0)))
+
+    queued = []
+    call(put)
+    gc.collect()
+    assert queued == [0, 0]
 
 
 def test_their_streams_are_honoured(cupy):

@@ -26,7 +26,8 @@ def _handle(thing=None):
 def _copy(target, source, size, kind, *_):
     gpu.uploaded += size * (kind == _UPLOAD)
     gpu.downloaded += size * (kind == _DOWNLOAD)
-    gpu.waits += kind == _DOWNLOAD
+    if kind == _DOWNLOAD:
+        _finish()
     ctypes.memmove(target, source, size)
 
 
@@ -38,6 +39,11 @@ def _launch(function, blocks, y, z, threads, ty, tz, shared, stream, arguments, 
     assert y == z == ty == tz == 1
     gpu.streams.add(stream)
     launch(_handles[function], blocks, threads, shared, arguments)
+
+
+def _finish():
+    gpu.waits += 1
+    gpu.finished = len(gpu.launches)
 
 
 def _nothing(*_):
@@ -65,7 +71,8 @@ RUNTIME = {
     ),
     **dict.fromkeys(["deviceCanAccessPeer", "pointerGetMemoryType"], lambda *_: 0),
     **dict.fromkeys(["streamIsCapturing", "eventQuery", "streamQuery"], lambda _: 0),
-    **dict.fromkeys(["_ensure_context", "deviceSynchronize", "eventSynchronize"], _nothing),
+    **dict.fromkeys(["_ensure_context", "eventSynchronize"], _nothing),
+    "deviceSynchronize": _finish,
     **dict.fromkeys(["eventDestroy", "streamDestroy", "eventRecord"], _nothing),
     "streamWaitEvent": lambda stream, *_: gpu.awaited.append(stream),
 }

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 FOLDER = Path(__file__).parent
-CACHE = Path(tempfile.gettempdir(), f"lacc-soft-gpu-{os.getuid()}")
+USER = os.getuid() if hasattr(os, "getuid") else "own"  # Windows gives each user a folder
+CACHE = Path(tempfile.gettempdir(), f"lacc-soft-gpu-{USER}")
 
 
 class Launched(NamedTuple):
@@ -39,6 +40,7 @@ class Gpu:
         """Start counting anew. Sizes are in bytes."""
         self.launches, self.streams, self.awaited = [], set(), []
         self.waits = self.uploaded = self.downloaded = self.largest = self.sorts = 0
+        self.finished = 0  # the launches that the host has waited for; the rest may be queued
 
 
 gpu = Gpu()
