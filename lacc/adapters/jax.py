@@ -1,13 +1,14 @@
 """JAX's arrays, and its sparse BCOO and BCSR."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ..runtime.arrays import Array
-from ..storage import Coo
+from ..runtime.arrays import Array, label_dtype
+from ..storage import Coo, Edges
 from .arrays import Arrays
 from .entries import coordinates, induced
 from .protocol import View, Wish
@@ -18,7 +19,21 @@ class Jax(Arrays):
     block_cells = 1 << 28
 
     def owns(self, obj: object) -> bool:
+        """Every use of an array starts here, so this also refuses one that has no values yet."""
+        if any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree_util.tree_leaves(obj)):
+            raise TypeError(
+                "lacc cannot run inside jax.jit, vmap or grad: its steps depend on the values, and "
+                "a traced array has none. Call it outside, or through jax.pure_callback"
+            )
         return isinstance(obj, jax.Array) or hasattr(obj, "nse")
+
+    def device(self, x: Any) -> AbstractContextManager[object]:
+        """Compute at once, even if the caller is being traced and our arrays are its constants."""
+        context: AbstractContextManager[object] = jax.ensure_compile_time_eval()
+        return context
+
+    def working_on(self, edges: Edges) -> AbstractContextManager[object]:
+        return self.device(edges.like)
 
     def like(self, graph: Any) -> object:
         return graph if isinstance(graph, jax.Array) else graph.data
@@ -26,7 +41,8 @@ class Jax(Arrays):
     def view(self, graph: Any, wish: Wish) -> View:
         if isinstance(graph, jax.Array):
             return super().view(graph, wish)
-        shape, A = wish.shape(graph.shape), graph.to_bcoo() if hasattr(graph, "to_bcoo") else graph
+        shape, graph = wish.shape(graph.shape), _with_wide_indices(graph)
+        A = graph.to_bcoo() if hasattr(graph, "to_bcoo") else graph
         if getattr(A, "n_sparse", None) != 2:
             raise TypeError("a sparse JAX matrix must be BCOO or BCSR, with no batch or dense axis")
         src, dst, weights = A.indices[:, 0], A.indices[:, 1], A.data
@@ -63,3 +79,11 @@ class Jax(Arrays):
 
     def put(self, x: Array, index: Array, values: Array) -> Array:
         return x.at[index].set(values)
+
+
+def _with_wide_indices(A: Any) -> Any:
+    """Return a sparse matrix whose type of index holds its size. JAX would wrap the size around."""
+    index = jax.dtypes.canonicalize_dtype(label_dtype(max(A.shape)))
+    (data, *positions), structure = jax.tree_util.tree_flatten(A)
+    wide = [x if x.dtype.itemsize >= index.itemsize else x.astype(index) for x in positions]
+    return jax.tree_util.tree_unflatten(structure, [data, *wide])

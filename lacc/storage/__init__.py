@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..runtime.arrays import Array, namespace, nonzero
+from ..runtime.arrays import Array, as_index, namespace, nonzero
 from ..runtime.threads import map_spans
 from .weights import Threshold
 
@@ -117,9 +117,9 @@ class Csr(Edges):
 
     def to_coo(self) -> Coo:
         check_indptr(self.indptr)
-        xp = namespace(self.indptr)
-        rows = xp.arange(self.n, dtype=self.indptr.dtype, device=self.indptr.device)
-        src = xp.repeat(rows, self.indptr[1:] - self.indptr[:-1])
+        xp, indptr = namespace(self.indptr), as_index(self.indptr)  # a narrow type may not hold n
+        rows = xp.arange(self.n, dtype=indptr.dtype, device=indptr.device)
+        src = xp.repeat(rows, indptr[1:] - indptr[:-1])
         return Coo(self.n, src, self.indices, self.weights, self.checked)
 
 
