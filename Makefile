@@ -1,5 +1,10 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 QUICK := lacc $(addprefix tests/,adapters algebraic inputs io/formats/test_edgelist.py test_api.py \
 	test_graph.py test_promises.py test_result.py dispatch/test_methods.py::test_hard_graphs)
 
@@ -12,7 +17,7 @@ quick: .venv/.test lint
 	$(BIN)/pytest -n 2 -q -k "not torch and not jax and not cuda and not strict" $(QUICK)
 
 test: .venv/.test
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: .venv/.lint
 	$(BIN)/ruff check
@@ -26,13 +31,13 @@ docs: .venv/.docs
 benchmark: .venv/.bench
 	$(BIN)/python -m benchmarks
 
-$(BIN)/pip:
+.venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
-.venv/.lacc: pyproject.toml | $(BIN)/pip
+.venv/.lacc: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/.%: pyproject.toml | $(BIN)/pip
+.venv/.%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

@@ -19,6 +19,7 @@ SECTIONS = {
     ),
     **dict.fromkeys(["streaming", "cluster"], "scale.md"),
     **dict.fromkeys(["formulations", "shares"], "algebra-cost.md"),
+    "waits": "install.md",
     "interop": "migrating.md",
     "papers": "papers.md",
     "gpu": "",

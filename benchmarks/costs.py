@@ -1,6 +1,5 @@
-"""What a call costs besides its warm time: threads, memory, and the first call."""
+"""What a call costs besides its warm time: threads and memory."""
 
-import tempfile
 import tracemalloc
 from functools import partial
 
@@ -12,7 +11,6 @@ from .measure import (
     WORKLOADS,
     Settings,
     median_ms,
-    process,
     ready,
     scipy_labels,
     smallest_member,
@@ -22,17 +20,6 @@ from .measure import (
 
 PACKAGES = ["numpy", "scipy", "numba", "suitesparse-graphblas"]
 BACKENDS = ["numba", "fused", "graphblas", "array"]
-
-FIRST_CALL = """
-import sys, time
-start = time.perf_counter()
-import lacc
-imported = time.perf_counter() - start
-import numpy as np
-ends = np.arange(int(sys.argv[1]))
-assert lacc.components((ends[1:], ends[:-1]), backend=sys.argv[2]).count == 1
-print(imported, time.perf_counter() - start)
-"""
 
 
 def peak_bytes(call: partial) -> int:
@@ -63,7 +50,6 @@ def run(settings: Settings) -> str:
         [
             table(["ms, 1 thread / 2 threads, symmetric", *WORKLOADS], speed),
             table(["peak extra memory, MiB, symmetric", *WORKLOADS], memory),
-            table(["seconds, imports included", "new install", "later process"], _first_calls()),
         ]
     )
 
@@ -73,13 +59,3 @@ def _one_and_two(call: partial, expected: np.ndarray) -> str:
     for _, labels in runs:
         verify(call.keywords["backend"], labels, expected)
     return " / ".join(f"{ms:,.0f}" for ms, _ in runs)
-
-
-def _first_calls() -> list[list[object]]:
-    rows = []
-    for n, backend in [(1000, "auto"), (10**6, "auto"), (10**6, "numba"), (1000, "graphblas")]:
-        with tempfile.TemporaryDirectory() as cache:
-            runs = [process("-c", FIRST_CALL, str(n), backend, NUMBA_CACHE_DIR=cache) for _ in "12"]
-        imports, totals = zip(*(map(float, printed.split()) for _, _, printed in runs), strict=True)
-        rows.append([f"first call, {n:,} vertices, `{backend}`", *totals])
-    return [["`import lacc`", *(f"{seconds:.3f}" for seconds in imports)], *rows]

@@ -32,7 +32,7 @@ csv.write_csv(lacc.components(graph, threads={THREADS}).table(), sys.argv[2])
 """
 
 
-def _pairs(m: int, text: bool) -> pa.Table:
+def clustered_pairs(m: int, text: bool) -> pa.Table:
     """Random pairs within clusters of 8, among 0.4 m random ids of 40 bits."""
     rng, n = np.random.default_rng(0), m // 20 * 8
     ids = pa.array(rng.choice(2**40, n, replace=False))
@@ -48,7 +48,7 @@ def run(settings: Settings) -> str:
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, "pairs.csv")
                 csv.write_csv(
-                    _pairs(m, kind == "text"), path, csv.WriteOptions(quoting_style="none")
+                    clustered_pairs(m, kind == "text"), path, csv.WriteOptions(quoting_style="none")
                 )
                 rows.append([f"{m:,} pairs, {kind} ids", *_race(path)])
     header = ["", "pandas and SciPy", "`lacc cc`", "times faster", "`lacc.read`", "times faster"]

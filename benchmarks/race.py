@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import graphblas as gb
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -15,7 +14,7 @@ import lacc
 from lacc.csgraph import connected_components
 from lacc.runtime.threads import map_spans
 
-from .measure import THREADS, median_ms, scipy_labels, smallest_member, table, verify
+from .measure import THREADS, median_ms, ready, scipy_labels, smallest_member, table, verify
 from .peers import Peer, gap_ms
 
 TURNS, REPEATS = 3, 3
@@ -29,9 +28,7 @@ def on_cpu(A: csr_array) -> dict[str, Callable[[], Any]]:
         "`lacc.cc(A, symmetric=True)`": partial(cc, A, symmetric=True),
         "`lacc.cc(A)`": partial(cc, A),
         "`fused`, symmetric": partial(cc, A, backend="fused", symmetric=True),
-        "`graphblas`, ready Matrix, symmetric": partial(
-            cc, gb.io.from_scipy_sparse(A), symmetric=True
-        ),
+        "`graphblas`, ready Matrix, symmetric": partial(cc, ready(A, "graphblas"), symmetric=True),
         "`array` on NumPy, symmetric": partial(cc, A, backend="array", symmetric=True),
     }
 

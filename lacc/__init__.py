@@ -22,6 +22,7 @@ if _TYPE_CHECKING:
     from .io.whole import read as read
     from .result import Components as Components
     from .streaming import stream as stream
+    from .warming import warmup as warmup
 
 __version__ = "0.1.0"
 
@@ -36,6 +37,7 @@ _HOMES = {
     "compare": "comparison.measure",
     "read": "io.whole",
     "stream": "streaming",
+    "warmup": "warming",
 }
 if not _TYPE_CHECKING:  # `dask` needs an extra, so ``from lacc import *`` leaves it out
     __all__ = sorted(_HOMES.keys() - {"dask"})

@@ -22,7 +22,7 @@ def run() -> None:
     from .cli import main
 
     try:
-        main(prog_name="lacc")
+        main(prog_name="lacc", windows_expand_args=False)  # see cli/paths.py
     finally:
         gc.freeze()
 

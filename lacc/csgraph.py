@@ -17,7 +17,7 @@ __all__ = ["connected_components"]
 def connected_components(
     csgraph: Any, directed: bool = True, connection: str = "weak", return_labels: bool = True
 ) -> Any:
-    """Count and label the components, with SciPy's arguments and numbering.
+    """Count and label the components, with SciPy's arguments. Weak ones get its numbers.
 
     Parameters
     ----------
@@ -26,7 +26,8 @@ def connected_components(
         Matters only with ``connection="strong"``.
     connection : "weak" or "strong"
         Strong components of a directed graph are found by one search on the host, which numbers
-        them as SciPy does: in reverse topological order.
+        them in reverse topological order. The numbers are those of SciPy up to 1.17; later
+        versions find the same components in another order.
     return_labels : bool
 
     Returns
@@ -62,7 +63,7 @@ def connected_components(
 
 
 def _rows_as_in_scipy(A: Any, view: View) -> Csr:
-    """The numbering follows the order within rows. SciPy sorts them only if it must cast A."""
+    """The numbering follows the order within rows. SciPy 1.17 sorts them only to cast A."""
     edges = on_host(view.edges if isinstance(view.edges, Csr) else view.edges.to_coo())
     edges.check()
     keeps_order = getattr(A, "format", None) in ("csr", "bsr") and A.dtype == np.float64

@@ -1,4 +1,6 @@
+import sys
 import zlib
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -25,6 +27,8 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    if sys.flags.dev_mode and lacc.backends()["graphblas"]:  # the tests' own calls need the repair
+        support.need("lacc.adapters.graphblas_setup").start()
     if config.option.markexpr == "gpu":
         if not (status := lacc.backends()["cuda"]):
             raise pytest.UsageError(f"-m gpu needs a real device: {status.reason}")
@@ -32,6 +36,24 @@ def pytest_configure(config):
         support.UNUSABLE.update(cupy=reason, cupyx=reason)
     else:
         soft.install()
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Give each reason for skipping once, where ``-rs`` would give it for each test."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(
+        "doctests in modules whose library is missing" if "unable to import" in reason else reason
+        for reason in (report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
+    )
+    for reason, count in reasons.most_common():
+        terminalreporter.line(f"{count} skipped: {reason}")
+
+
+@pytest.fixture(autouse=True)
+def graphblas_by_name(request):
+    """A test that has "graphblas" in its name or its parameters needs it."""
+    if "graphblas" in request.node.nodeid:
+        support.need("graphblas")
 
 
 @pytest.fixture(autouse=True)
@@ -57,7 +79,8 @@ def small_blocks(monkeypatch):
         monkeypatch.setattr("lacc.runtime.device.MOST_BLOCKS", 1)
     monkeypatch.setattr(CompiledVectors, "block", 29)
     monkeypatch.setattr(CompiledVectors, "shortest_span", 4)
-    monkeypatch.setattr("lacc.algebraic.algebra.graphblas.COMPILED", 80)
+    if lacc.backends()["graphblas"]:
+        monkeypatch.setattr("lacc.algebraic.algebra.graphblas.COMPILED", 80)
     monkeypatch.setattr("lacc.pointer.cpu.team.SHORTEST_SPAN", 3)
     monkeypatch.setattr("lacc.pointer.cpu.hybrid.is_small", lambda edges: False)
     monkeypatch.setattr("lacc.pointer.cpu.bfs.WIDE", 3)

@@ -1,4 +1,7 @@
-"""What the tests need from their surroundings. In CI nothing may be missing."""
+"""What the tests need from their surroundings.
+
+In CI nothing may be missing, except for the packages that LACC_TEST_WITHOUT names.
+"""
 
 import importlib
 import os
@@ -14,17 +17,41 @@ UNUSABLE = {}
 """Why a package cannot be used here, even if it is installed."""
 
 
-def missing(reason):
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs a POSIX system")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux")
+
+
+def missing(reason, package=None):
+    excused = package in os.environ.get("LACC_TEST_WITHOUT", "").split()
+    if os.environ.get("CI") == "true" and not excused:
+        pytest.fail(reason)
+    pytest.skip(reason, allow_module_level=True)
 
 
 def need(module):
-    if reason := UNUSABLE.get(module.partition(".")[0]):
-        return missing(reason)
+    package = module.partition(".")[0]
+    if reason := UNUSABLE.get(package):
+        return missing(reason, package)
     try:
         return importlib.import_module(module)
     except ImportError:
-        return missing(f"{module} is not installed")
+        return missing(f"{package} is not installed", package)
+
+
+class _GraphBLAS:
+    """Stands for the module, and skips a test that uses it where it is not installed."""
+
+    def __getattr__(self, name):
+        if name.startswith("_") or name in ("pytestmark", "func"):  # collection looks for these
+            raise AttributeError(name)
+        return getattr(need("graphblas"), name)
+
+
+gb = _GraphBLAS()
+
+
+def to_graphblas(A):
+    return gb.io.from_scipy_sparse(A)
 
 
 def real_graph(name):
@@ -34,10 +61,10 @@ def real_graph(name):
     return folder / name
 
 
-def python(code, **env):
+def python(code, *options, **env):
     """Run code in a new interpreter, and return what it prints."""
     done = subprocess.run(
-        [sys.executable, "-c", textwrap.dedent(code)],
+        [sys.executable, *options, "-c", textwrap.dedent(code)],
         capture_output=True,
         text=True,
         timeout=300,

@@ -1,13 +1,12 @@
 import sys
 
-import graphblas as gb
 import numpy as np
 import pytest
 
 import lacc
 from lacc.dispatch import table
 
-from .support import need, python
+from .support import gb, need, python
 from .targets import Target
 
 EDGE = ([0], [1])
@@ -18,7 +17,7 @@ def test_public_names():
     assert set(lacc.__all__) == {
         *("cc", "components", "Components", "methods", "backends", "BackendUnavailable"),
         *("generate", "compare", "spanning_forest", "Graph", "GuessWarning", "read", "sweep"),
-        *("Incremental", "stream", "csgraph"),
+        *("Incremental", "stream", "csgraph", "warmup"),
     }
     assert all(hasattr(lacc, name) for name in lacc.__all__)
 
@@ -79,7 +78,9 @@ def test_bad_arguments_are_refused(arguments, error, message):
 def test_a_missing_dependency_is_named_and_nothing_stands_in(monkeypatch):
     monkeypatch.setitem(sys.modules, "graphblas", None)
     monkeypatch.delitem(sys.modules, "lacc.algebraic.algebra.graphblas", raising=False)
-    with pytest.raises(lacc.BackendUnavailable, match=r"needs graphblas.*pip install \."):
+    with pytest.raises(
+        lacc.BackendUnavailable, match=r"needs graphblas.*pip install .?python-graphblas"
+    ):
         lacc.cc(EDGE, backend="graphblas")
     status = lacc.backends()
     assert not status["graphblas"]

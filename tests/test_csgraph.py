@@ -1,30 +1,50 @@
 import inspect
+import itertools
 
 import numpy as np
 import pytest
+import scipy
 import scipy.sparse as sp
 from hypothesis import given, strategies as st
+from packaging.version import Version
 from scipy.sparse import csgraph
 from scipy.sparse.csgraph.tests import test_connected_components as theirs
 
 from lacc.csgraph import connected_components
 
 from .graphs import Case, cases
-from .support import need
+from .support import gb, need
 
 pytestmark = pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
+
+OLD_SCIPY = Version(scipy.__version__).release < (1, 18)
 
 FORMS = {
     **{
         name: lambda A, name=name: A.asformat(name)
         for name in ("csr", "csc", "coo", "dia", "dok", "lil")
     },
-    "bsr": lambda A: A.tobsr(blocksize=(1, 1)),
+    "bsr": lambda A: sp.bsr_array(A.toarray(), blocksize=(1, 1)),
     "matrix": sp.csr_matrix,
     "dense": lambda A: A.toarray(),
     "infinite": lambda A: np.where(A.toarray() == 0, np.inf, A.toarray()),
-    "masked": lambda A: np.ma.masked_equal(A.toarray(), 0),
+    "masked": lambda A: np.ma.masked_array(A.toarray(), A.toarray() == 0),
 }
+
+
+def assert_strong_labels(labels, expected):
+    """SciPy 1.18 finds the same components as 1.17, whose numbers we keep, in another order."""
+    if OLD_SCIPY:
+        assert labels.tolist() == expected.tolist()
+    pairs = set(zip(labels.tolist(), expected.tolist(), strict=True))
+    assert len(pairs) == len(set(labels.tolist())) == len(set(expected.tolist()))
+
+
+def calls_of(test):
+    """Return the arguments of each call that pytest would make of one of SciPy's tests."""
+    marks = [mark for mark in getattr(test, "pytestmark", []) if mark.name == "parametrize"]
+    choices = [[(mark.args[0], value) for value in mark.args[1]] for mark in marks]
+    return [dict(arguments) for arguments in itertools.product(*choices)]
 
 
 @pytest.mark.parametrize("name", [name for name in vars(theirs) if name.startswith("test_")])
@@ -36,7 +56,8 @@ def test_scipys_own_tests(name, monkeypatch):
         return connected_components(*args, **kwargs)
 
     monkeypatch.setattr(csgraph, "connected_components", ours)
-    getattr(theirs, name)()
+    for arguments in calls_of(getattr(theirs, name)):
+        getattr(theirs, name)(**arguments)
     assert calls
 
 
@@ -58,7 +79,10 @@ def test_the_same_as_scipy(form, case, directed, connection):
     count, labels = connected_components(A, directed, connection)
     expected = csgraph.connected_components(A, directed, connection)
     assert (type(count), count, labels.dtype) == (int, expected[0], expected[1].dtype)
-    assert np.array_equal(labels, expected[1])
+    if directed and connection == "strong":
+        assert_strong_labels(labels, expected[1])
+    else:
+        assert np.array_equal(labels, expected[1])
     assert connected_components(A, directed, connection, return_labels=False) == count
 
 
@@ -92,14 +116,22 @@ def test_strong_labels_of_rows_that_are_not_sorted(dtype, format, seed):
         rng.shuffle(A.indices[a:b])
     A = type(A)((A.data, A.indices, A.indptr), A.shape)
     expected = csgraph.connected_components(A.copy(), True, "strong")[1]
-    assert connected_components(A, True, "strong")[1].tolist() == expected.tolist()
+    assert_strong_labels(labels := connected_components(A, True, "strong")[1], expected)
+    src, dst = A.tocoo().coords
+    assert all(labels[src] >= labels[dst])  # reverse topological
 
 
 def test_the_deliberate_differences():
     padded, tiny = sp.bsr_array(np.eye(2), blocksize=(2, 2)), np.array([[0, 1e-9], [0, 0]])
-    assert [csgraph.connected_components(A)[0] for A in (padded, tiny)] == [1, 2]
+    assert [csgraph.connected_components(A)[0] for A in (padded, tiny)] == [
+        1 if OLD_SCIPY else 2,
+        2,
+    ]
     assert [connected_components(A)[0] for A in (padded, tiny)] == [2, 1]
     assert connected_components(padded, True, "strong")[0] == 2
+    zero = sp.bsr_array((np.zeros((1, 1, 1)), [1], [0, 1, 1]), shape=(2, 2))
+    assert connected_components(zero)[0] == 1
+    assert csgraph.connected_components(zero.copy())[0] == (1 if OLD_SCIPY else 2)
     assert connected_components(((0, 0), (0, 0)))[0] == 2
 
 
@@ -110,12 +142,10 @@ def test_cupy_input(connection, expected):
     for graph in (need("cupyx.scipy.sparse").csr_matrix(A), cupy.asarray(A.toarray())):
         count, labels = connected_components(graph, connection=connection)
         assert (count, type(labels), labels.dtype) == (expected, cupy.ndarray, np.int32)
-        assert labels.tolist() == csgraph.connected_components(A, True, connection)[1].tolist()
+        assert labels.tolist() == connected_components(A, True, connection)[1].tolist()
 
 
 def test_strong_components_of_inputs_that_scipy_does_not_take():
-    import graphblas as gb
-
     from lacc import Graph
 
     assert connected_components(Graph.from_groups([[0, 1, 2]]), connection="strong")[0] == 1
@@ -125,10 +155,9 @@ def test_strong_components_of_inputs_that_scipy_does_not_take():
     assert connected_components(by_column, connection="strong")[1].tolist() == [2, 1, 0]
 
 
-@pytest.mark.parametrize("dtype", [float, int])
-def test_strong_components_of_unsorted_blocks_have_the_numbers_of_scipy(dtype):
-    import scipy.sparse as sp
-
+@pytest.mark.parametrize(("dtype", "released"), [(float, [2, 0, 1]), (int, [2, 1, 0])])
+def test_strong_components_of_unsorted_blocks_keep_their_numbers(dtype, released):
     A = sp.bsr_array((np.ones((2, 1, 1), dtype), [2, 1], [0, 2, 2, 2]), shape=(3, 3))
-    theirs = sp.csgraph.connected_components(A.copy(), connection="strong")
-    assert connected_components(A, connection="strong")[1].tolist() == theirs[1].tolist()
+    labels = connected_components(A, connection="strong")[1]
+    assert labels.tolist() == released
+    assert_strong_labels(labels, csgraph.connected_components(A.copy(), connection="strong")[1])

@@ -29,17 +29,23 @@ def run_console(transcript):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))],
+    ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names, runner = {}, doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
-    for language, code in BLOCK.findall(page.read_text()):
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
         if "import torch" in code:
             need("torch")
         if '"cupy"' in code:
             need("cupy")
+        if "graphblas" in code:
+            need("graphblas")
         if language == "console":
+            if os.name != "posix":
+                pytest.skip("it needs a POSIX system")
             run_console(code)
         elif language == "python":
             exec(code, names)
@@ -51,7 +57,8 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_the_references_are_complete():
     api, cli, methods, strong = (
-        ROOT.joinpath("docs", f"{n}.md").read_text() for n in ("api", "cli", "methods", "strong")
+        ROOT.joinpath("docs", f"{n}.md").read_text("utf-8")
+        for n in ("api", "cli", "methods", "strong")
     )
     flags = [flag for command in main.commands.values() for p in command.params for flag in p.opts]
     assert [name for name in lacc.__all__ if f"lacc.{name}" not in api] == []
@@ -65,5 +72,5 @@ def test_the_references_are_complete():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / link).exists(), (page.name, link)

@@ -2,7 +2,6 @@
 
 import tracemalloc
 
-import graphblas as gb
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -16,6 +15,7 @@ from lacc import Graph
 
 from .checker import as_list
 from .graphs import Case, cases
+from .support import gb
 from .targets import FROM_HOST
 
 
@@ -134,7 +134,7 @@ def test_every_backend_gives_the_table(target):
     assert found.table()["component"].to_pylist() == ["a", "b", "a"]
 
 
-def test_a_matrix_has_positions_as_ids():
+def test_a_matrix_has_positions_as_ids_on_graphblas_too():
     found = lacc.components([[0, 1], [0, 0]], backend="graphblas")
     assert found.table().to_pydict() == {"id": [0, 1], "component": [0, 0]}
 

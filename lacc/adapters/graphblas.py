@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import graphblas as gb
@@ -15,19 +14,10 @@ from ..storage import Coo, Csr, Edges
 from ..storage.weights import Threshold
 from .arrays import NumPy
 from .graphblas_memory import Matrix, Vector, one_per_row, own_vector
-from .graphblas_printing import mend_printing
+from .graphblas_setup import start
 from .protocol import View, Wish
 
-_starting, _finishing = threading.RLock(), threading.RLock()
-
-
-@cache
-def start() -> None:
-    """Load the parts that lacc uses. graphblas would load each on first touch, with no lock."""
-    with _starting:
-        for part in ("Matrix", "Vector", "Scalar", "binary", "monoid", "select", "semiring", "ss"):
-            getattr(gb, part, None)
-        mend_printing()
+_finishing = threading.RLock()
 
 
 class GraphBLAS(NumPy):

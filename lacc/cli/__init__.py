@@ -6,11 +6,11 @@ import lacc
 
 from .cc import cc
 from .compare import compare
-from .tour import demo, info
+from .setup import demo, info, warmup
 
 
 @click.group(
-    commands=[cc, compare, demo, info],
+    commands=[cc, compare, demo, info, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(lacc.__version__, prog_name="lacc")

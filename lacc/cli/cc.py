@@ -8,13 +8,14 @@ from typing import Any
 import click
 
 from .options import FILE, check_plot, option, reading_options
-from .terminal import refusing
+from .paths import UserPath, matching
+from .terminal import refusing, saying_when_compiling
 
-_PATH = click.Path(allow_dash=True, path_type=Path)
+_PATH = UserPath(allow_dash=True)
 
 
 @click.command()
-@click.argument("files", nargs=-1, type=_PATH)
+@click.argument("files", nargs=-1, type=_PATH, callback=lambda _c, _p, paths: matching(*paths))
 @option(
     "-o,--output PATH",
     "Write each id and its component to .csv, .tsv or .parquet; - is CSV on stdout.",
@@ -55,7 +56,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
     if not flags["files"] and (sys.stdin is None or sys.stdin.isatty()):
         raise click.UsageError("name a file, or pipe one in")
     start = time.perf_counter()
-    with refusing():
+    with refusing(), saying_when_compiling():
         from .job import Job
         from .summary import show, summarize
 

@@ -9,7 +9,8 @@ import click
 import lacc
 
 from .options import FILE, check_plot, option, reading_options
-from .terminal import refusing, tell
+from .paths import UserPath, matching
+from .terminal import refusing, saying_when_compiling, tell
 
 
 def _pair(text: str) -> str | tuple[str, str, dict[str, Any]]:
@@ -24,8 +25,17 @@ def _pair(text: str) -> str | tuple[str, str, dict[str, Any]]:
     return backend, rest[0], options
 
 
+def _one_file(_context: object, _parameter: object, path: Path | None) -> Path | None:
+    if path is None:
+        return None
+    first, *others = matching(path)
+    if others:
+        raise click.BadParameter(f"{path} matches several files: name one")
+    return first
+
+
 @click.command()
-@click.argument("file", required=False, type=click.Path(allow_dash=True))
+@click.argument("file", required=False, type=UserPath(allow_dash=True), callback=_one_file)
 @option(
     "--only BACKEND[:METHOD[:OPTION=VALUE]]",
     "Run just this, such as numba:contour:order=3. May be repeated.",
@@ -45,7 +55,7 @@ def _pair(text: str) -> str | tuple[str, str, dict[str, Any]]:
 @option("--plot FILE", "Draw the times, linkage and coverage to an image.", type=FILE)
 @reading_options
 def compare(
-    file: str | None,
+    file: Path | None,
     pairs: tuple[str, ...],
     trace: bool,
     as_json: bool,
@@ -61,7 +71,7 @@ def compare(
     """Run every usable method on FILE, check that they agree, and time them.
 
     With no FILE, use a generated Kronecker graph. Unless --strong is given, the graph is stored
-    as a symmetric matrix, as in the papers. The first run compiles the kernels.
+    as a symmetric matrix, as in the papers.
     """
     from ..api import unpack
     from ..generate import _directed, _undirected
@@ -72,8 +82,8 @@ def compare(
         raise click.UsageError("choose one of --json and --csv")
     if threshold is not None and not file:
         raise click.UsageError("--threshold needs a FILE: the generated graph has no weights")
-    with refusing():
-        check_plot(plot, [Path(file) if file else None, reading["vertices"]])
+    with refusing(), saying_when_compiling():
+        check_plot(plot, [file, reading["vertices"]])
         warnings = []
         if file:
             reader = Reader(file, threshold, **reading)

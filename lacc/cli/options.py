@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 
 import click
 
+from .paths import UserPath
+
 F = TypeVar("F", bound=Callable[..., Any])
 
-FILE = click.Path(dir_okay=False, path_type=Path)
+FILE = UserPath(dir_okay=False)
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _FORMATS = (
     "edgelist, matrix, adjlist, sif, mtx, metis, dimacs, konect, jsonl, graphml, gexf, gml, pajek, "
@@ -76,8 +78,13 @@ def reading_options(command: F) -> F:
 
 def check_destination(path: Path | None) -> None:
     """Find out before the work that its result could not be written."""
-    if path is not None and not path.resolve().parent.is_dir():
+    from ..io.writers.replacing import check_replaceable
+
+    if path is None:
+        return
+    if not path.resolve().parent.is_dir():
         raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
+    check_replaceable(path)
 
 
 def check_not_an_input(path: Path, inputs: Iterable[Path | None]) -> None:

@@ -1,4 +1,4 @@
-"""``lacc demo`` and ``lacc info``."""
+"""The commands for a new install: ``lacc demo``, ``lacc info`` and ``lacc warmup``."""
 
 import time
 
@@ -6,7 +6,8 @@ import click
 
 import lacc
 
-from .terminal import note
+from ..runtime import compiling
+from .terminal import note, refusing
 
 
 @click.command()
@@ -36,3 +37,19 @@ def info() -> None:
         click.echo(f"  methods: {', '.join(lacc.methods(name))}")
         if strong := lacc.methods(name, connection="strong"):
             click.echo(f"  for strong components: {', '.join(strong)}")
+
+
+@click.command()
+def warmup() -> None:
+    """Compile the usual code now, so that later runs need not wait for it.
+
+    Run it once after installing, such as in the build of an image.
+    """
+    from ..warming import compile_defaults
+
+    start = time.perf_counter()
+    with refusing():
+        note("compiling the code that is not saved yet, which can take a minute")
+        if not compile_defaults():
+            raise ValueError(compiling.ADVICE)
+    click.echo(f"ready, after {time.perf_counter() - start:.0f} s")

@@ -5,12 +5,14 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 import click
 
 import lacc
+
+from ..runtime import compiling
 
 if TYPE_CHECKING:
     from ..io.report import Report
@@ -27,6 +29,15 @@ def inert(text: str) -> str:
 def note(text: str) -> None:
     if text:
         click.echo(f"lacc: {inert(text)}", err=True)
+
+
+def saying_when_compiling() -> AbstractContextManager[None]:
+    """Return a context in which the first wait for the compiler draws a note, as does lost work."""
+    unsaid = {
+        compiling.STARTED: "compiling for this machine, which takes some seconds; it is done once",
+        compiling.NOT_SAVED: compiling.ADVICE,
+    }
+    return compiling.listening(lambda event: note(unsaid.pop(event, "")))
 
 
 def tell(report: "Report", strict: bool) -> list[str]:

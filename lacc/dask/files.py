@@ -1,8 +1,6 @@
 """``lacc cc --dask``: from files to a folder of Parquet, a task for each file or part."""
 
 import logging
-import shutil
-import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -18,6 +16,7 @@ from ..ids import MixedIds
 from ..io.base import Part, Place
 from ..io.parts import byte_ranges, parts_of, tally
 from ..io.reader import Reader
+from ..io.writers.replacing import filling
 from ..runtime.arrays import Array
 from ..runtime.machine import usable_cpus
 from ..streaming import stream_files
@@ -127,14 +126,9 @@ def _least(ids: Any) -> Any:
 
 
 def write_folder(table: Any, folder: Path) -> None:
-    """Write Parquet parts beside the folder, and give them its name once all are there."""
-    folder = folder.resolve()
-    temporary = folder.with_name(f".lacc-{uuid.uuid4().hex[:12]}")
+    """Write the table as Parquet parts, which appear in the folder once all are whole."""
     digits = len(str(table.npartitions))
-    try:
+    with filling(folder) as temporary:
         table.to_parquet(
             temporary, write_index=False, name_function=lambda i: f"part.{i:0{digits}}.parquet"
         )
-        temporary.replace(folder)
-    finally:
-        shutil.rmtree(temporary, ignore_errors=True)

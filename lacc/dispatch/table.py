@@ -1,6 +1,7 @@
 """The one table from (backend, method) to code. Nothing in it is imported before it is used."""
 
 import inspect
+import sys
 from collections.abc import Callable, Collection
 from functools import cache
 from importlib import import_module
@@ -27,20 +28,32 @@ class Backend(NamedTuple):
     methods: dict[str, str]
     strong: dict[str, str]
     """The methods for strong components, the default first."""
-    install: str = "pip install ."
+    remedy: str = "in a clone of lacc, run pip install ."
+    """What to do if a package that it needs is missing."""
 
     def methods_for(self, strong: bool) -> dict[str, str]:
         return self.strong if strong else self.methods
 
 
-_INSTALL_GPU = 'pip install ".[cuda13]" (or ".[cuda12]" with a CUDA 12 driver)'
+_INSTALL_GPU = (
+    'in a clone of lacc, run pip install ".[cuda13]" (or ".[cuda12]" with a CUDA 12 driver)'
+)
+_INSTALL_GRAPHBLAS = (
+    "run pip install python-graphblas"
+    if sys.version_info < (3, 14)
+    else "lacc leaves it out on Python 3.14 and later, where its release 2025.2 cannot be "
+    'installed. Run pip install "python-graphblas>2025.2" if there is such a release, or use '
+    "Python 3.13. The backend 'fused' runs the same algebra without it"
+)
 
 _PAPERS = ["afforest", "contour", "fastsv", "labelprop", "lacc", "sv"]
 _ALGEBRAIC = {name: f"algebraic.{name}" for name in _PAPERS}
 _COLORING = {"coloring": "algebraic.coloring"}
 
 TABLE = {
-    "graphblas": Backend("algebraic", "algebraic.algebra.graphblas", _ALGEBRAIC, _COLORING),
+    "graphblas": Backend(
+        "algebraic", "algebraic.algebra.graphblas", _ALGEBRAIC, _COLORING, _INSTALL_GRAPHBLAS
+    ),
     "array": Backend("algebraic", "algebraic.algebra.array_api", _ALGEBRAIC, _COLORING),
     "fused": Backend("algebraic", "algebraic.algebra.fused", _ALGEBRAIC, _COLORING),
     "numba": Backend(
@@ -154,7 +167,7 @@ def backend_module(backend: str) -> ModuleType:
     except ImportError as error:
         raise BackendUnavailable(
             f"the {backend} backend needs {(error.name or 'a package').partition('.')[0]}, which "
-            f"cannot be imported ({error}): in a clone of lacc, run {row.install}"
+            f"cannot be imported ({error}): {row.remedy}"
         ) from error
     return module
 

@@ -9,6 +9,11 @@ STARTED = "started"
 NOT_SAVED = "not saved"
 """A kernel was compiled, and no cache folder took it."""
 
+ADVICE = (
+    "the compiled code cannot be saved, so each process will compile it again: set NUMBA_CACHE_DIR "
+    "to a folder that can be written to"
+)
+
 _listeners: list[Callable[[str], object]] = []
 
 

@@ -54,7 +54,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         for folder in self._folders() if is_portable else ():
             with suppress(Exception):  # the call can go on, whatever the disk or pickle refuses
                 content = serialize.dumps((signature, compiled._reduce()))
-                return _write(folder / self._file_name(key), key, content)
+                _write(folder / self._file_name(key), key, content)
+                return
         compiling.announce(compiling.NOT_SAVED)
 
     def _key(self, signature: Any, codegen: Any) -> bytes:

@@ -1,5 +1,3 @@
-import graphblas as gb
-import graphblas_algorithms as ga
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,8 +7,10 @@ import lacc
 
 from ..checker import as_list
 from ..graphs import cases
-from ..support import python
+from ..support import need, python
 from ..targets import FROM_HOST
+
+gb, ga = need("graphblas"), need("graphblas_algorithms")
 
 HUGE, FAR = 2**60, 2**59
 

@@ -1,4 +1,3 @@
-import graphblas as gb
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,7 +6,7 @@ import scipy.sparse as sp
 import lacc
 
 from ..checker import as_list
-from ..support import need
+from ..support import gb, need, to_graphblas
 
 pytestmark = pytest.mark.filterwarnings("ignore:Sparse ")
 
@@ -47,7 +46,7 @@ GPU_FORMS = {
 
 
 def dense(A):
-    if isinstance(A, gb.Matrix):
+    if hasattr(A, "nvals"):
         return A.to_dense(0).tolist()
     A = A.get() if type(A).__module__.startswith("cupy") else A
     for method in ("toarray", "to_dense", "filled"):
@@ -124,7 +123,7 @@ def test_the_parts_leave_out_the_edges_that_a_threshold_has_cut():
     ]
 
 
-@pytest.mark.parametrize("form", [sp.csr_array, sp.coo_array, gb.io.from_scipy_sparse])
+@pytest.mark.parametrize("form", [sp.csr_array, sp.coo_array, to_graphblas])
 def test_many_parts_take_one_pass(form, monkeypatch):
     A = form(sp.eye_array(400, format="csr"))
     found, passes = lacc.components(A), []

@@ -1,14 +1,15 @@
-import graphblas as gb
 import numpy as np
 import pytest
 
 import lacc
 from lacc import generate
-from lacc.algebraic.algebra.graphblas import Semirings
 
 from ..checker import as_list
 from ..graphs import Case, hard_cases, pairs_and_path
-from ..support import python
+from ..support import need, python
+
+gb = need("graphblas")
+Semirings = need("lacc.algebraic.algebra.graphblas").Semirings
 
 CASES = [hard_cases()[name] for name in ("dedup", "giant between, late links", "no edges")]
 
@@ -170,3 +171,55 @@ def test_asking_for_the_backends_leaves_graphblas_to_be_initialised():
         print(lacc.cc(([0], [1]), backend="graphblas").to_dense())
     """)
     assert printed == "[0 0]"
+
+
+def test_memory_is_released_by_the_allocator_that_gave_it():
+    """Python's debug allocator aborts the process if it is not."""
+    code = """
+        import gc, graphblas, lacc
+        A = lacc.generate.kron(3000, degree=2)
+        found = {
+            lacc.components(A, backend="graphblas", method=method, symmetric=symmetric).count
+            for method in lacc.methods("graphblas")
+            for symmetric in (False, True)
+        }
+        found.add(lacc.components(A, backend="graphblas", connection="strong").indicator().ncols)
+        M = graphblas.io.from_scipy_sparse(A)
+        found.add(len(set(lacc.cc(M).to_dense()) | set(lacc.cc(M, backend="array"))))
+        gc.collect()
+        print(*found)
+    """
+    assert python(code, "-X", "dev") == str(len(set(Case.of(generate.kron(3000, degree=2)).labels)))
+
+
+def test_versions_that_do_not_go_together_are_named(tmp_path):
+    (folder := tmp_path / "python_graphblas-1.0.dist-info").mkdir()
+    (folder / "METADATA").write_text(
+        "Name: python-graphblas\nVersion: 1.0\nRequires-Dist: suitesparse-graphblas<8\n"
+    )
+    printed = python(
+        """
+        import lacc
+        print(lacc.backends()["graphblas"].reason)
+        try:
+            lacc.cc(([0], [1]), backend="graphblas")
+        except lacc.BackendUnavailable as error:
+            print(error)
+        """,
+        PYTHONPATH=str(tmp_path),
+    )
+    reason, error = printed.splitlines()
+    assert reason == error
+    assert reason.startswith("python-graphblas 1.0 cannot use suitesparse-graphblas ")
+
+
+def test_a_failure_to_load_is_named():
+    printed = python("""
+        import sys, lacc
+        sys.modules["graphblas.core.matrix"] = None
+        try:
+            lacc.cc(([0], [1]), backend="graphblas")
+        except lacc.BackendUnavailable as error:
+            print(error)
+    """)
+    assert "fails to load" in printed and "graphblas.core.matrix" in printed

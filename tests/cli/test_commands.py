@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 from contextlib import suppress
@@ -14,7 +13,7 @@ from pyarrow import parquet
 import lacc
 from lacc.cli import main
 
-from ..support import real_graph
+from ..support import posix_only, real_graph
 
 PAIRS = "src,dst,score\n2,1,0.9\n3,2,0.5\n9,7,0.9\n5,5,1\n"
 
@@ -165,7 +164,8 @@ def test_running_out_of_memory_is_named(monkeypatch):
 
 def test_demo_and_info():
     assert "components in 500,000 vertices" in run("demo").stdout
-    assert "graphblas: usable" in run("info").stdout
+    assert "array: usable" in (info := run("info").stdout)
+    assert "graphblas: usable" in info or "python-graphblas" in info
 
 
 @pytest.mark.parametrize(
@@ -178,6 +178,7 @@ def test_as_a_process_that_leaves_out_pandas(arguments):
     assert subprocess.check_output(command, text=True).startswith("3 components")
 
 
+@posix_only
 def test_a_closed_pipe_is_quiet():
     Path("long.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(50_000)))
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -189,10 +190,11 @@ def test_a_closed_pipe_is_quiet():
         assert p.stderr.read() == b""
 
 
+@posix_only
 def test_on_a_terminal_there_is_a_bar_and_ids_are_inert():
     Path("odd.csv").write_text("[bold]\x1b]0;title\x07\n\x1b[5mblink,[red]x\n\x9b2J,y\n")
     code = "import lacc.cli; lacc.cli.terminal.PATIENCE = 0; lacc.cli.main()"
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     command = [sys.executable, "-c", code, "cc", "odd.csv", "-o", "-"]
     shown = b""
     with subprocess.Popen(

@@ -5,14 +5,19 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from lacc.io.writers import replacing
+
+from ..support import linux_only, posix_only
 from .test_commands import PAIRS, folder, run  # noqa: F401
 
 LACC = f"{sys.executable} -m lacc"
 
 
+@linux_only
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
@@ -41,6 +46,7 @@ def test_a_plot_does_not_replace_the_input(command):
     assert Path("pairs.svg").read_text() == PAIRS
 
 
+@posix_only
 def test_being_stopped_while_writing_leaves_no_file():
     code = """
 import os, signal, lacc.cli, lacc.io.writers.tables as tables
@@ -68,3 +74,39 @@ def test_strict_refuses_before_anything_is_written():
 def test_distances(choice):
     printed = run(f"cc pairs.csv --threshold 0.5 --distances --min-size 2 -o - {choice}").stdout
     assert printed == "id,component\n2,2\n3,2\n"
+
+
+def refuse(*_, **__):
+    raise PermissionError(13, "Permission denied")
+
+
+def test_on_windows_an_output_that_is_open_elsewhere_is_refused_before_the_work(monkeypatch):
+    Path("out.csv").write_text("old")
+    opening = Path.open
+    monkeypatch.setattr(replacing, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(Path, "open", lambda *a, **k: (refuse if "rb+" in a else opening)(*a, **k))
+    stderr = run("cc -o out.csv", stdin="no pairs", status=2).stderr
+    assert stderr.count("\n") == 1 and "open in another program" in stderr
+    assert Path("out.csv").read_text() == "old"
+
+
+def test_a_result_that_cannot_be_given_its_name_is_kept(monkeypatch):
+    monkeypatch.setattr(Path, "replace", refuse)
+    kept = run("cc pairs.csv -o out.csv", status=2).stderr.split("is kept in ")[1].strip()
+    assert Path(kept).read_text().startswith("id,component\n1,1\n")
+
+
+@pytest.mark.parametrize("exists", [False, True])
+def test_a_folder_is_filled_and_never_replaced(exists):
+    if exists:
+        Path("out").mkdir()
+    before = Path("out").stat().st_ino if exists else None
+    with pytest.raises(KeyboardInterrupt), replacing.filling(Path("out")) as temporary:
+        temporary.mkdir()
+        raise KeyboardInterrupt
+    assert sorted(path.name for path in Path().rglob("*")) == ["out"] * exists + ["pairs.csv"]
+    with replacing.filling(Path("out")) as temporary:
+        temporary.mkdir()
+        (temporary / "part").touch()
+    assert [path.name for path in Path("out").iterdir()] == ["part"]
+    assert before in (None, Path("out").stat().st_ino)

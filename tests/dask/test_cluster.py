@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import signal
 import time
 
 import dask
@@ -154,7 +153,7 @@ def test_a_worker_killed_in_mid_run(client, monkeypatch):
         if constants.get("seed") == 1:  # when the first round's results are on the workers
             holder = max(client.has_what().items(), key=lambda item: len(item[1]))[0]
             killed.append(client.run(os.getpid)[holder])
-            os.kill(killed[0], signal.SIGKILL)
+            psutil.Process(killed[0]).kill()
         return each(function, *parts, **constants)
 
     monkeypatch.setattr(forests, "each", sabotage)
@@ -201,6 +200,8 @@ def test_the_command_line(client, tmp_path, flags, monkeypatch):
         return result.exit_code or json.loads(result.stdout) | {"seconds": 0}
 
     on_dask = f"--dask {address} --merge-rows 500 -o {tmp_path}/out"
+    if flags == "--largest":
+        (tmp_path / "out").mkdir()
     assert run(on_dask) == run(f"-o {tmp_path}/one.parquet")
     tables = [parquet.read_table(tmp_path / name).to_pydict() for name in ("out", "one.parquet")]
     assert tables[0] == tables[1]

@@ -2,7 +2,6 @@
 
 import json
 
-import graphblas as gb
 import networkx as nx
 import numpy as np
 import pytest
@@ -19,7 +18,7 @@ from lacc.pointer.cpu import multistep
 
 from ..checker import as_list
 from ..graphs import Case, cases, path, shuffled
-from ..support import need, python
+from ..support import gb, need, python
 from ..targets import every_method, trace
 
 STRONG = {"connection": "strong"}

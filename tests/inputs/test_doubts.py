@@ -2,7 +2,6 @@
 
 import copy
 
-import graphblas as gb
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -17,7 +16,7 @@ from lacc import Graph, GuessWarning
 from lacc.inputs import columns
 
 from ..checker import as_list
-from ..support import need
+from ..support import gb, need
 
 SCORED = {"src": [0, 1, 5], "dst": [1, 2, 6], "score": [1, 1, 2]}
 

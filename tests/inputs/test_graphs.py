@@ -2,7 +2,6 @@
 
 import pickle
 
-import graphblas as gb
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +12,7 @@ from lacc import generate
 
 from ..checker import as_list
 from ..graphs import Case
+from ..support import gb, to_graphblas
 from ..targets import FROM_HOST
 
 CASE = Case.of(sp.triu(generate.dedup(60)))
@@ -119,7 +119,7 @@ def test_read_only_and_memory_mapped_input(cc, tmp_path):
     assert cc(A) == CASE.labels
 
 
-@pytest.mark.parametrize("convert", [sp.csr_array, sp.coo_array, gb.io.from_scipy_sparse])
+@pytest.mark.parametrize("convert", [sp.csr_array, sp.coo_array, to_graphblas])
 @pytest.mark.parametrize(
     ("weights", "threshold", "labels"),
     [
@@ -141,7 +141,7 @@ REFUSED = {
     "sparse, not square": (sp.csr_array((2, 3)), {}, ValueError, r"square.*\(2, 3\)"),
     "sparse, one axis": (sp.coo_array([1, 2]), {}, ValueError, "square"),
     "dense, not square": ([[0, 1], [1, 2], [2, 3]], {}, ValueError, "square.*from_pairs"),
-    "graphblas, not square": (gb.Matrix(bool, 2, 3), {}, ValueError, "square"),
+    "graphblas, not square": (lambda: gb.Matrix(bool, 2, 3), {}, ValueError, "square"),
     "ragged": ([[0, 1], [1]], {}, ValueError, "unequal"),
     "dense text": ([["a"]], {}, TypeError, "numbers"),
     "index too large": (csr([3], [0, 1, 1, 1]), {}, ValueError, "3 is out of range"),
@@ -166,7 +166,7 @@ REFUSED = {
     "three arrays": (([0], [1], [2]), {}, ValueError, "3 items"),
     "huge ids": (([0], [2**50]), {}, ValueError, "memory.*from_edges"),
     "huge n": (([0], [1]), {"n": 2**50}, ValueError, "memory.*from_edges"),
-    "huge matrix": (gb.Matrix(bool, 2**60, 2**60), {}, ValueError, "memory.*sparse=True"),
+    "huge matrix": (lambda: gb.Matrix(bool, 2**60, 2**60), {}, ValueError, "memory.*sparse=True"),
     "sparse pairs": (([0], [1]), {"sparse": True}, TypeError, "graphblas.Matrix, got a tuple"),
     "negative n": (([], []), {"n": -1}, ValueError, "at least 0"),
     "float n": (([], []), {"n": 2.0}, TypeError, "integer"),
@@ -184,7 +184,7 @@ REFUSED = {
 @pytest.mark.parametrize(("graph", "arguments", "error", "message"), REFUSED.values(), ids=REFUSED)
 def test_bad_input_is_refused(cc, graph, arguments, error, message):
     with pytest.raises(error, match=message):
-        cc(graph, **arguments)
+        cc(graph() if callable(graph) else graph, **arguments)
 
 
 def test_bad_block_index_is_refused(cc):

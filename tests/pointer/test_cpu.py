@@ -19,7 +19,7 @@ from lacc.pointer.cpu.team import load
 from lacc.storage import Coo
 
 from ..graphs import Case, cases, hard_cases, path, shuffled, star
-from ..support import python
+from ..support import posix_only, python
 from ..targets import Target, trace
 
 NUMBA = Target("numba")
@@ -224,6 +224,7 @@ def test_it_works_with_nowhere_to_write_the_cache(tmp_path):
     assert printed == "[0, 1, 0] True"
 
 
+@posix_only
 def test_ctrl_c_ends_a_long_run():
     code = """if True:
         import numpy as np, lacc

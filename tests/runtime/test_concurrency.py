@@ -2,7 +2,6 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import graphblas as gb
 import pytest
 
 import lacc
@@ -12,7 +11,7 @@ from lacc.runtime.threads import map_spans
 
 from ..checker import as_list
 from ..graphs import Case
-from ..support import need, python
+from ..support import need, posix_only, python, to_graphblas
 
 CPU = ["graphblas", "array", "fused", "numba"]
 
@@ -21,12 +20,13 @@ CPU = ["graphblas", "array", "fused", "numba"]
 def test_calls_from_several_python_threads(backend):
     matrices = [generate.dedup(300_000), generate.kron(2**13)]
     expected = [Case.of(A).labels for A in matrices]
-    matrices += [gb.io.from_scipy_sparse(A) for A in matrices]
+    matrices += [*map(to_graphblas, matrices)] if lacc.backends()["graphblas"] else matrices
     with ThreadPoolExecutor(6) as pool:
         answers = pool.map(lambda A: as_list(lacc.cc(A, backend=backend, threads=3)), matrices * 6)
         assert list(answers) == expected * 12
 
 
+@posix_only
 @pytest.mark.parametrize(("backend", "library"), [*((b, "numpy") for b in CPU), ("array", "torch")])
 def test_calls_from_a_fork_after_the_parent_has_called(backend, library):
     need(library)

@@ -6,15 +6,13 @@ import pickle
 import sys
 import threading
 
-import graphblas as gb
 import numpy as np
 import pytest
 
 import lacc
-from lacc.adapters import graphblas as adapter
 from lacc.runtime.threads import map_ahead, map_spans
 
-from ..support import python
+from ..support import gb, need, python
 
 
 def interrupted(call, step, within):
@@ -91,7 +89,7 @@ def test_an_interrupt_just_after_graphblas_takes_an_array_frees_it_only_once(mon
         taken.append(array)
         raise KeyboardInterrupt
 
-    taken = []
+    taken, adapter = [], need("lacc.adapters.graphblas")
     adapter.start()
     monkeypatch.setattr("graphblas.core.ss.matrix.unclaim_buffer", stop)
     monkeypatch.setattr("graphblas.core.ss.vector.unclaim_buffer", stop)

@@ -4,9 +4,10 @@ import pytest
 
 from lacc.runtime.machine import _container_memory
 
-from ..support import python
+from ..support import linux_only, python
 
 
+@linux_only
 def test_a_limit_on_the_process_counts(tmp_path):
     (path := tmp_path / "m.mtx").write_text(
         "%%MatrixMarket matrix coordinate pattern general\n100000000 100000000 1\n1 2\n"
@@ -43,7 +44,8 @@ def test_without_the_compiler_the_algebra_runs_and_the_kernels_say_why_not():
         """
         import lacc
         A = lacc.generate.path(300_000)
-        print(lacc.cc(A).max(), lacc.components(A, backend="graphblas").count)
+        algebra = "graphblas" if lacc.backends()["graphblas"] else "array"
+        print(lacc.cc(A).max(), lacc.components(A, backend=algebra).count)
         print(lacc.csgraph.connected_components(A)[0], lacc.backends()["numba"].reason)
         """,
         NUMBA_DISABLE_JIT="1",

@@ -12,8 +12,9 @@ import graphblas as gb
 import numpy as np
 
 from ...adapters import on_host
-from ...adapters.graphblas import Grb, start
+from ...adapters.graphblas import Grb
 from ...adapters.graphblas_memory import Matrix, Vector, handed_over, own_csr, own_vector, temporary
+from ...adapters.graphblas_setup import check_versions, start
 from ...errors import BackendUnavailable
 from ...rounds.sampling import SAMPLES
 from ...runtime import forks
@@ -38,7 +39,8 @@ COMPILED = 1 << 18
 
 
 def require() -> None:
-    """This must not initialise GraphBLAS, which the caller may yet want to do."""
+    """Raise BackendUnavailable if this cannot run. GraphBLAS is left for the caller to start."""
+    check_versions()
     if gb.backend not in (None, "suitesparse"):
         raise BackendUnavailable(
             f"the graphblas backend needs SuiteSparse's extensions, and GraphBLAS was initialised "

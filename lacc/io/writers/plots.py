@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...runtime.arrays import Array
-from .tables import replacing
+from .replacing import replacing
 
 try:
     from matplotlib.backend_bases import FigureCanvasBase

@@ -1,11 +1,8 @@
 """Writing tables: of ids and components, or the rows of the input."""
 
 import json
-import os
-import shutil
-import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -19,7 +16,8 @@ from ...ids.buffers import bytes_of, filled, numbers_of, offsets_of
 from ...ids.table import MANY
 from ...runtime.machine import kernels_loaded, usable_cpus
 from ...runtime.threads import map_ahead, map_spans
-from ..sources import STDIN, naming, suffix
+from ..sources import STDIN, suffix
+from .replacing import replacing
 
 _FORMATS = {".csv": "csv", ".tsv": "tsv", ".txt": "tsv", ".parquet": "parquet", ".pq": "parquet"}
 _CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
@@ -136,24 +134,3 @@ def write_table(table: Any, path: Path, write_text: Writer) -> None:
             parquet.write_table(table, file, **settings)
         else:
             write_text(table, file, "\t" if format == "tsv" else ",")
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a name to write to, and move that file onto `path` only once it is whole."""
-    if path.exists() and not path.is_file():
-        with naming(path):
-            yield path
-        return
-    path = path.resolve()
-    temporary = path.with_name(f".lacc-{uuid.uuid4().hex[:12]}{path.suffix}")
-    try:
-        with naming(path):
-            yield temporary
-            with temporary.open("rb+") as file:
-                os.fsync(file)
-        if path.exists():
-            shutil.copymode(path, temporary)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
