@@ -9,6 +9,7 @@ QUICK := lacc $(addprefix tests/,adapters algebraic inputs io/formats/test_edgel
 	test_graph.py test_promises.py test_result.py dispatch/test_methods.py::test_hard_graphs)
 
 .PHONY: demo quick test lint docs benchmark
+.DELETE_ON_ERROR:
 
 demo: .venv/.lacc
 	$(BIN)/lacc demo
