@@ -94,6 +94,15 @@ def test_pickles(release):
         assert c.indicator().shape == (6, 3)
 
 
+def test_pickles_of_incremental(release):
+    kept = [pickle.loads(path.read_bytes()) for path in release.glob("incremental.pickle")]
+    assert len(kept) == (release.name != "2138756")  # which could not pickle one
+    for groups in kept:
+        assert groups.components().table().to_pydict() == TABLE
+        groups.add(["z"], ["x"])
+        assert groups.count == 2
+
+
 @pytest.mark.filterwarnings("ignore:.*as a header")
 @pytest.mark.parametrize(
     ("name", "load"), [("table.csv", csv.read_csv), ("table.parquet", parquet.read_table)]
