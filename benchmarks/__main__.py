@@ -15,7 +15,8 @@ from .measure import THREADS, Settings
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     **dict.fromkeys(
-        ["score", "families", "costs", "scaling", "files", "keys", "strong"], "benchmarks.md"
+        ["score", "families", "costs", "scaling", "masks", "files", "keys", "strong"],
+        "benchmarks.md",
     ),
     **dict.fromkeys(["streaming", "cluster"], "scale.md"),
     **dict.fromkeys(["formulations", "shares"], "algebra-cost.md"),

@@ -8,7 +8,13 @@ import lacc
 from .measure import THREADS, WORKLOADS, Settings, table
 
 PACKAGES = ["numpy", "numba", "suitesparse-graphblas"]
-BACKENDS = {"numba": "pointer code", "fused": "fused", "graphblas": "GraphBLAS", "array": "NumPy"}
+BACKENDS = {
+    "numba": "pointer code",
+    "fused": "fused",
+    "graphblas": "GraphBLAS",
+    "array": "NumPy",
+    "graphblas-pure": "pure GraphBLAS",
+}
 METHODS = ["auto", "afforest", "sv", "contour", "labelprop", "fastsv", "lacc"]
 SHALLOW = ["kron", "urand", "dedup"]
 """Label propagation would take thousands of rounds on the others."""
@@ -39,11 +45,11 @@ def run(settings: Settings) -> str:
 def _summary(runs: Runs) -> str:
     rows = []
     for method in METHODS:
-        pointer, fused, graphblas, numpy = (_mean(runs, method, b, "ms") for b in BACKENDS)
-        ratios = [pointer and fused / pointer, graphblas / fused, numpy / fused]
-        cells = [pointer, fused, graphblas, numpy, *(x and f"**{x:.1f}**" for x in ratios)]
+        pointer, fused, graphblas, numpy, pure = (_mean(runs, method, b, "ms") for b in BACKENDS)
+        ratios = [pointer and fused / pointer, graphblas / fused, numpy / fused, pure / graphblas]
+        cells = [pointer, fused, graphblas, numpy, pure, *(x and f"**{x:.1f}**" for x in ratios)]
         rows.append([f"`{method}`", *(cell or "–" for cell in cells)])
-    costs = ["fused ÷ pointer code", "GraphBLAS ÷ fused", "NumPy ÷ fused"]
+    costs = ["fused ÷ pointer code", "GraphBLAS ÷ fused", "NumPy ÷ fused", "pure ÷ GraphBLAS"]
     return table(["ms, geometric mean", *BACKENDS.values(), *costs], rows)
 
 

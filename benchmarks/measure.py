@@ -45,7 +45,7 @@ def ready(A: csr_array, backend: str) -> Any:
     """Return A as the backend holds it, so that no conversion is timed."""
     import graphblas as gb
 
-    return gb.io.from_scipy_sparse(A) if backend == "graphblas" else A
+    return gb.io.from_scipy_sparse(A) if backend.startswith("graphblas") else A
 
 
 def median_ms(

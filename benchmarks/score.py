@@ -52,9 +52,12 @@ def _hard_shapes(race: Race, hard: Race) -> str:
 def _algebra(A: csr_array, papers: bool = True) -> dict[str, Callable[[], Any]]:
     """The other calls on GraphBLAS."""
     M = gb.io.from_scipy_sparse(A)
+    pure = partial(cc, M, backend="graphblas-pure")
     calls = {
         "`graphblas`, ready Matrix, defaults": partial(cc, M),
         "`graphblas`, from SciPy, defaults": partial(cc, A, backend="graphblas"),
+        "`graphblas-pure`, ready Matrix, symmetric": partial(pure, symmetric=True),
+        "`graphblas-pure`, ready Matrix, defaults": pure,
     }
     for method in ("fastsv", "contour", "lacc") if papers else ():
         call = partial(cc, M, method=method, symmetric=True)

@@ -9,6 +9,7 @@ from .dispatch import table
 from .dispatch.auto import choose_backend, choose_strong_backend
 from .errors import flag
 from .inputs.graphs import distances_in, view_of
+from .masked import MaskedComponents
 from .result import Components, SparseComponents, ids_at
 from .rounds import run
 from .rounds.sampling import giant_root
@@ -30,6 +31,7 @@ def cc(
     distances: bool | None = None,
     threads: int | None = None,
     sparse: bool = False,
+    mask: Any = None,
     **options: Any,
 ) -> Any:
     """Label each vertex with the smallest vertex in its connected component.
@@ -46,6 +48,7 @@ def cc(
           edge, even a stored zero, and duplicates do not cancel. Zeros that only pad the DIA
           format, or a BSR block larger than 1 × 1, are not edges.
         - A GraphBLAS mask, ``A.S`` or ``A.V``. The edges are the entries that it lets through.
+          A boolean matrix that stores False, such as ``W > 0.5``, warns until you choose one.
         - A dense array, tensor or nested list. Each entry but 0, NaN and infinity is an edge.
         - A pandas frame, read the same way. Its columns are matched to its rows by their labels.
           Vertex v is row v, whatever its label.
@@ -57,8 +60,9 @@ def cc(
         - An igraph graph, weighted by "weight", or one of graphblas-algorithms. Their vertices
           keep their numbers.
     backend : str
-        What runs the method: "numba", "fused", "graphblas", "array", "cuda" or "cupy". "auto"
-        takes the fastest where the data already is. A named backend never falls back to another.
+        What runs the method: "numba", "fused", "graphblas", "graphblas-pure", "array", "cuda" or
+        "cupy". "auto" takes the fastest where the data already is. A named backend never falls
+        back to another.
     method : str
         The algorithm: one of ``lacc.methods(backend)``, or "auto".
     connection : "weak" or "strong"
@@ -82,6 +86,11 @@ def cc(
     sparse : bool
         For a ``graphblas.Matrix`` of any size: label only the vertices that have an edge, and
         return a sparse Vector. Time and memory then depend on the edges, not on the size.
+    mask : array of n booleans, or GraphBLAS mask, optional
+        Use only these vertices, and the edges between them. They keep their numbers. Any other
+        vertex gets the label -1, or in a Vector no entry. A GraphBLAS ``v``, ``v.V``, ``v.S`` or
+        complement means what it means to GraphBLAS. Each backend's default method reads the matrix
+        in place; the other methods first copy the edges that are left.
     **options
         The method's own, such as ``rounds=``, ``order=`` or ``sample=``.
 
@@ -103,6 +112,8 @@ def cc(
     --------
     >>> cc(([0, 4], [3, 2]), n=6).tolist()
     [0, 1, 2, 0, 2, 5]
+    >>> cc(([0, 1, 2], [1, 2, 3]), mask=[True, False, True, True]).tolist()
+    [0, -1, 2, 2]
     """
     choice: dict[str, Any] = {
         "backend": backend,
@@ -118,8 +129,9 @@ def cc(
         threshold=threshold,
         distances=distances,
         sparse=sparse,
+        mask=mask,
         **choice,
-    ).labels
+    )._given_away()
 
 
 def components(
@@ -134,6 +146,7 @@ def components(
     distances: bool | None = None,
     threads: int | None = None,
     sparse: bool = False,
+    mask: Any = None,
     **options: Any,
 ) -> Components:
     """Return a `Components`: the labels, with sizes, groups and more. The arguments are `cc`'s.
@@ -145,7 +158,7 @@ def components(
     """
     table.check_choice(backend, method, strong := table.is_strong(connection))
     symmetric, sparse = flag("symmetric", symmetric), flag("sparse", sparse)
-    view = unpack(graph, n, threshold, distances, strong, sparse)
+    view = unpack(graph, n, threshold, distances, strong, sparse, mask)
     return solve(view, backend, method, symmetric, threads, **options)
 
 
@@ -166,13 +179,20 @@ def solve(
         chosen = choose_backend(view.edges, method, options) if backend == "auto" else backend
     module = table.backend_module(chosen)
     code, threads = table.method_code(chosen, method, options), table.threads_for(module, threads)
-    with module.load(view.edges, symmetric and view.shape is not None, threads) as A:
-        labels = run(code(A, **options))
+    edges, kept = view.edges, view.kept
+    if kept is not None and not table.takes_mask(chosen, method, options):
+        with device_of(edges.like):
+            edges, kept = edges.between(kept), None
+    with module.load(edges, symmetric and view.shape is not None, threads) as A:
+        labels = run(code(A if kept is None else A.with_mask(kept), **options))
     if view.size is not None:
         return SparseComponents(to_host(labels), view.ids, view.size)
+    kind = Components
+    if view.kept is not None:
+        kind, labels = MaskedComponents, _blanked(labels, view.kept, threads)
     if backend == "auto":
-        return _result(labels, view)
-    return Components(labels, view.ids, as_vector=backend == "graphblas")
+        return _result(labels, view, kind)
+    return kind(labels, view.ids, as_vector=table.TABLE[backend].gives_vectors)
 
 
 def sweep(
@@ -247,10 +267,11 @@ def unpack(
     distances: bool | None = None,
     strong: bool = False,
     sparse: bool = False,
+    mask: Any = None,
 ) -> View:
     """Return the entries that the methods are to run on."""
     wish = Wish(n=n, sparse=sparse, outsiders=outsiders, distances=distances, directed=strong)
-    return view_of(graph, wish, threshold)
+    return view_of(graph, wish, threshold, mask)
 
 
 def outsiders(edges: Coo) -> Array | None:
@@ -259,9 +280,16 @@ def outsiders(edges: Coo) -> Array | None:
     return None if (giant := giant_root(labels)) is None else nonzero(labels != giant)
 
 
-def _result(labels: Array, view: View) -> Components:
+def _blanked(labels: Array, kept: Array, threads: int) -> Array:
+    """Give the label -1 to the vertices outside the mask, whatever the method left there."""
+    with device_of(labels):
+        library = arrays_of(labels)
+        return library.blanked(labels, moved_to(library, kept, labels), threads)
+
+
+def _result(labels: Array, view: View, kind: type[Components] = Components) -> Components:
     as_vector = arrays_of(view.edges.like).as_vector
-    return Components(_handed_back(labels, view.edges), view.ids, as_vector=as_vector)
+    return kind(_handed_back(labels, view.edges), view.ids, as_vector=as_vector)
 
 
 def _handed_back(x: Array, edges: Edges) -> Array:

@@ -34,6 +34,9 @@ class Components:
     A vertex has a position, from 0 to n - 1, and perhaps an id of your own, ``ids[position]``.
     `labels`, `roots` and `subgraph` use positions. `largest`, `groups`, `of` and `table` use ids.
 
+    A vertex that ``mask=`` leaves out is in no component. In `labels` and `dense` it has -1, or in
+    a Vector no entry. Its row of `indicator` is empty, and `of` and `subgraph` refuse it.
+
     Examples
     --------
     >>> import lacc
@@ -44,6 +47,9 @@ class Components:
     [[0, 3], [2, 4, 5]]
     """
 
+    _has_gaps = False
+    """Whether some vertices may be in no component."""
+
     def __init__(self, labels: Array, ids: Any = None, *, as_vector: bool = False) -> None:
         self._labels, self._ids = labels, ids
         self._as_vector = as_vector
@@ -51,7 +57,8 @@ class Components:
 
     @_on_device
     def __repr__(self) -> str:
-        summary = f"{plural(self.count, 'component')} of {plural(self._n, 'vertex', 'vertices')}"
+        vertices = plural(self._at_labelled(self._labels).shape[0], "vertex", "vertices")
+        summary = f"{plural(self.count, 'component')} of {vertices}"
         if self.count:
             singletons = plural(int(self._xp.count_nonzero(self.sizes == 1)), "singleton")
             summary += f", largest {int(self._xp.max(self.sizes)):,}, {singletons}"
@@ -60,7 +67,7 @@ class Components:
     @cached_property
     def labels(self) -> Any:
         """For each vertex, the smallest vertex in its component."""
-        return self._answering.vector(self._labels)
+        return self._answering.vector(self._labels, self._has_gaps)
 
     @cached_property
     def ids(self) -> Array:
@@ -83,9 +90,10 @@ class Components:
     def sizes(self) -> Array:
         """The number of vertices of each component, in the order of `roots`."""
         xp = self._xp
-        if self._n == 0:
-            return xp.astype(self._labels, xp.asarray(0).dtype)
-        dense = self._dense()  # the standard has no bincount, though most libraries do
+        if self.count == 0:
+            return xp.astype(self._roots, xp.asarray(0).dtype)
+        dense = self._at_labelled(self._dense())
+        # The standard has no bincount, though most libraries do.
         return xp.bincount(dense) if hasattr(xp, "bincount") else xp.unique_counts(dense).counts
 
     @_on_device
@@ -94,7 +102,7 @@ class Components:
 
         For weak components, that is how SciPy numbers them.
         """
-        return self._answering.vector(self._dense())
+        return self._answering.vector(self._dense(), self._has_gaps)
 
     @_on_device
     def largest(self) -> Array:
@@ -123,7 +131,7 @@ class Components:
         """
         sizes = to_host(self.sizes)
         order = np.argsort(-sizes, kind="stable")[: None if k is None else whole_number("k", k, 0)]
-        rank = np.full(self.count, order.size, sizes.dtype)
+        rank = np.full(self.count + 1, order.size, sizes.dtype)  # the last is for no component
         rank[order] = np.arange(order.size)
         with device_of(self._labels):
             rank = rank[to_host(self._dense())]
@@ -145,9 +153,8 @@ class Components:
         from .inputs.lookup import positions_of
 
         positions, scalar = positions_of(ids, self._ids, self._n)
-        with device_of(self._labels):
-            labels = self._xp.take(self._labels, moved_to(self._library, positions, self._labels))
-        found = to_host(labels) if self._ids is None else ids_at(self._ids, to_host(labels))
+        labels = self._labels_at(positions)
+        found = labels if self._ids is None else ids_at(self._ids, labels)
         return found.tolist()[0] if scalar else found
 
     @_on_device
@@ -156,7 +163,7 @@ class Components:
         sizes = to_host(self.sizes)
         keep = sizes >= whole_number("min_size", min_size, 0)
         stops = np.cumsum(sizes)[keep]
-        members = self._members(self._library.stable_order(self._dense(), self.count))
+        members = self._members(self._in_order_of(self._dense(), self.count))
         spans = zip((stops - sizes[keep]).tolist(), stops.tolist(), strict=True)
         return [members[start:stop] for start, stop in spans]
 
@@ -167,7 +174,7 @@ class Components:
         ``P.T @ B @ P`` shrinks each component of a graph B to one vertex, and ``P.T @ x`` sums
         x by component. P holds int64 for SciPy and GraphBLAS, and floats for CuPy and PyTorch.
         """
-        return self._answering.indicator(self._dense(), self.count)
+        return self._answering.indicator(self._dense(), self.count, self._has_gaps)
 
     def table(self) -> Any:
         """Return an Arrow table with the columns `id` and `component`, sorted by id.
@@ -182,11 +189,29 @@ class Components:
         parts = subgraphs(A, self._n, members, sizes)
         return ((part, moved_to(self._library, kept, self._labels)) for part, kept in parts)
 
+    def _given_away(self) -> Any:
+        """Return `labels`, for a caller that drops this result: so it needs no copy of them."""
+        return self._answering.vector(self._labels, self._has_gaps, copy=False)
+
     def _inside(self, root: int | None) -> Array:
-        if self._n == 0:
+        if root is None and self.count == 0:
             return self._is_root
         root = int(self._roots[int(self._xp.argmax(self.sizes))] if root is None else root)
-        return self._labels == self._labels[root]
+        return self._labels == int(self._labels_at(np.array([root]))[0])
+
+    def _labels_at(self, positions: Array) -> Array:
+        """Return the labels of some vertices. Both are NumPy arrays."""
+        with device_of(self._labels):
+            positions = moved_to(self._library, positions, self._labels)
+            return to_host(self._xp.take(self._labels, positions))
+
+    def _at_labelled(self, x: Array) -> Array:
+        """Return the items of x for the vertices that are in a component."""
+        return x
+
+    def _in_order_of(self, keys: Array, count: int) -> Array:
+        """Return those vertices, sorted stably by their keys, which are below `count`."""
+        return self._library.stable_order(keys, count)
 
     def _members(self, vertices: Array) -> Array:
         if self._ids is not None:
@@ -231,6 +256,9 @@ class SparseComponents(Components):
     @cached_property
     def labels(self) -> Any:
         return self._spread(self._ids[self._labels])
+
+    def _given_away(self) -> Any:
+        return self.labels
 
     @cached_property
     def roots(self) -> Array:

@@ -62,7 +62,13 @@ def _graphs() -> Iterator[Any]:
     """Yield graphs that between them take each branch of the default methods."""
     yield generate.dedup(_VERTICES)  # no giant component
     yield generate.kron(_VERTICES, degree=4)  # a giant, and many small components
+    yield _star()
     yield generate.urand(_VERTICES // 8)  # long rows, and nothing but the giant
+
+
+def _star() -> Any:
+    leaves = np.arange(_VERTICES - 1)
+    return generate._undirected(_VERTICES, leaves, np.full_like(leaves, _VERTICES - 1))
 
 
 def _with_indices(A: Any, dtype: type[np.integer]) -> Any:

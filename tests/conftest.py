@@ -75,6 +75,7 @@ def small_blocks(monkeypatch):
     monkeypatch.setattr(Vectors, "part", 200)
     monkeypatch.setattr(NumpyVectors, "block", 13)
     monkeypatch.setattr(NumpyVectors, "part", 300)
+    monkeypatch.setattr(NumpyVectors, "few", 5)
     if "cupy" not in support.UNUSABLE:
         monkeypatch.setattr("lacc.runtime.device.MOST_BLOCKS", 1)
     monkeypatch.setattr(CompiledVectors, "block", 29)

@@ -66,7 +66,10 @@ def _param(target, *more):
 
 
 TARGETS = [_param(target) for target in _TARGETS]
-ALGEBRAIC = [_param(t) for t in _TARGETS if table.TABLE[t.backend].formulation == "algebraic"]
+ALGEBRAIC = [
+    _param(t) for t in _TARGETS if "sv" in lacc.methods(t.backend) and t.backend != "numba"
+]
+"""The targets of the shared algebraic methods."""
 FROM_HOST = [_param(Target(backend)) for backend in table.TABLE]
 
 

@@ -17,7 +17,7 @@ def test_no_module_imports_itself_by_any_route():
 @pytest.mark.parametrize(
     ("library", "own"),
     [
-        ("graphblas", "algebraic.algebra.graphblas"),
+        ("graphblas", "algebraic.algebra.graphblas algebraic.pure"),
         ("cupy", "pointer.cuda algebraic.algebra.cupy runtime.device"),
         ("jax", ""),
         ("torch", ""),

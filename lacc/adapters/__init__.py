@@ -44,6 +44,13 @@ def arrays_of(obj: object) -> Arrays:
     return adapter if isinstance(adapter := adapter_of(obj), Arrays) else arrays("numpy")
 
 
+def vectors_of(obj: object) -> Arrays:
+    """Return the adapter of an array, or of a library's own kind of vector or mask."""
+    kind: type = type(obj)
+    adapter = _by_class(kind)
+    return adapter if isinstance(adapter, Arrays) and adapter.as_vector else arrays_of(obj)
+
+
 def arrays(package: str) -> Arrays:
     """Return the adapter of a library that holds labels."""
     adapter = _made(TABLE[package])

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import BackendUnavailable
 from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.machine import check_fits
+from ..runtime.threads import map_spans
 from ..storage import Coo, Csr, Edges
 from .dense import CORNER, doubt_distances, doubt_pairs
 from .protocol import IDS_HINT, PAIRS_HINT, Adapter, View, Wish, check_columns
@@ -32,6 +33,16 @@ def can_use_cupy() -> bool:
     except (ImportError, BackendUnavailable):
         return False
     return True
+
+
+def one_entry_rows(columns: Array, gaps: bool) -> tuple[Array, Array]:
+    """Return the offsets and indices of rows with one column each, or with `gaps`, none for -1."""
+    xp = namespace(columns)
+    if not gaps:
+        return xp.arange(columns.shape[0] + 1, dtype=columns.dtype), columns
+    indptr = xp.zeros(columns.shape[0] + 1, dtype=columns.dtype)
+    indptr[1:] = (columns >= 0).cumsum(dtype=columns.dtype)
+    return indptr, columns[columns >= 0]
 
 
 class Arrays(Adapter):
@@ -170,14 +181,37 @@ class Arrays(Adapter):
         check_columns(self.names(table) or [], wanted)
         return {name: table[name] for name in wanted}
 
-    def vector(self, labels: Array) -> Any:
+    def mask_size(self, mask: Any) -> int:
+        """Return the length of a mask of vertices, if it is one."""
+        return int(self.mask(mask).shape[0])
+
+    def mask(self, mask: Any) -> Array:
+        """Return a mask of vertices as a vector of booleans."""
+        kept = self.positions("the mask", mask)
+        if kept.ndim != 1 or (kept.shape[0] and kept.dtype != namespace(kept).bool):
+            raise TypeError(
+                "mask is one boolean for each vertex, or a GraphBLAS mask: got the type "
+                f"{kept.dtype} and the shape {tuple(kept.shape)}"
+            )
+        return kept
+
+    def mask_at(self, mask: Any, vertices: Array) -> Array:
+        """Return whether a mask keeps each of some ascending vertices, in NumPy."""
+        return self.to_host(self.mask(mask))[vertices]
+
+    def blanked(self, labels: Array, kept: Array, threads: int) -> Array:
+        """Return the labels with -1 where `kept` is false. It may be the same array."""
+        return namespace(labels).where(kept, labels, namespace(labels).full_like(labels, -1))
+
+    def vector(self, labels: Array, gaps: bool = False, copy: bool = True) -> Any:
+        """Return labels as this library answers with them. With `gaps`, -1 stands for none."""
         return labels
 
-    def indicator(self, dense: Array, count: int) -> Any:
+    def indicator(self, dense: Array, count: int, gaps: bool = False) -> Any:
         """The matrix with a 1 at ``(v, dense[v])``: int64, unless only floats multiply."""
         from .scipy import indicator
 
-        return indicator(self.to_host(dense), count)
+        return indicator(*one_entry_rows(self.to_host(dense), gaps), count)
 
     def stable_order(self, dense: Array, count: int) -> Array:
         return namespace(dense).argsort(dense, stable=True)
@@ -254,11 +288,18 @@ class NumPy(Arrays):
 
     def positions(self, name: str, x: Any) -> Array:
         if _is_masked(x) and np.ma.is_masked(x):
-            raise ValueError(f"{name} has masked items: drop those edges first")
+            raise ValueError(f"{name} has masked items: drop or fill them first")
         return np.asarray(_from_dlpack(x))
 
     def column(self, x: Any) -> Any:
         return np.array(x.tolist(), object) if _is_masked(x) else _from_dlpack(x)
+
+    def blanked(self, labels: Array, kept: Array, threads: int) -> Array:
+        def blank(start: int, stop: int) -> None:  # numpy.where would branch on each item
+            labels[start:stop] |= kept[start:stop].astype(np.int8) - 1
+
+        map_spans(blank, labels.size, _STEP, threads)
+        return labels
 
     def stable_order(self, dense: Array, count: int) -> Array:
         return self.indicator(dense, count).tocsc().indices  # a counting sort

@@ -13,7 +13,7 @@ from ..runtime.arrays import Array, as_index
 from ..runtime.device import Entries, Program
 from ..runtime.machine import check_fits
 from ..storage import Coo, Csr, Edges
-from .arrays import Arrays, cuda_device
+from .arrays import Arrays, cuda_device, one_entry_rows
 from .entries import induced
 from .protocol import View, Wish
 from .scipy import rebuilt, rebuilt_rows, view_sparse
@@ -177,12 +177,12 @@ class CuPy(Arrays):
         with self.device(x):  # DLPack has the producer's stream finish before our current one
             return _borrowed(cupy.from_dlpack(x))
 
-    def indicator(self, dense: Array, count: int) -> Any:
+    def indicator(self, dense: Array, count: int, gaps: bool = False) -> Any:
         from cupyx.scipy.sparse import csr_matrix
 
-        n = dense.shape[0]
-        indptr = cupy.arange(n + 1, dtype=dense.dtype)
-        return csr_matrix((cupy.ones(n, dtype=cupy.float64), dense, indptr), shape=(n, count))
+        indptr, columns = one_entry_rows(dense, gaps)
+        ones = cupy.ones(columns.size, dtype=cupy.float64)
+        return csr_matrix((ones, columns, indptr), shape=(dense.size, count))
 
     def running_sum(self, x: Array) -> Array:
         # The standard call passes an axis, and CuPy's scan along one counts in 32 bits.

@@ -8,14 +8,15 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
+from ..errors import doubt
 from ..runtime.arrays import Array, label_dtype
 from ..runtime.machine import check_fits
 from ..storage import Coo, Csr, Edges
 from ..storage.weights import Threshold
-from .arrays import NumPy
-from .graphblas_memory import Matrix, Vector, one_per_row, own_vector
-from .graphblas_setup import start
-from .protocol import View, Wish
+from .arrays import NumPy, one_entry_rows
+from .graphblas_memory import Matrix, Vector, own_csr, own_vector, own_vector_where, truths
+from .graphblas_setup import has_extensions, start
+from .protocol import KeepsEach, View, Wish
 
 _finishing = threading.RLock()
 
@@ -34,14 +35,20 @@ class GraphBLAS(NumPy):
             shape, transposed = wish.shape(A.shape), A._is_transposed
             A = A.T if transposed else A
             A = (A if isinstance(A, gb.Matrix) else A.new()).wait()
+            if wish.needs == "edges" and not wish.literal and not hasattr(graph, "complement"):
+                _doubt_stored_false(A)
         return View(Grb(shape[transposed], A), None, shape, transposed)
 
-    def without_empty(self, graph: Any, view: View) -> View:
+    def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
         from ..ids.order import number
 
         # Not A[vertices, vertices], which takes quadratic time where A is hypersparse.
         size, ends = view.edges.n, view.edges.like.to_coo(values=False)[:2]
         ids, (src, dst) = number(ends)
+        if keeps is not None:
+            kept = keeps(ids)
+            inside = kept[src] & kept[dst]
+            ids, (src, dst) = number([end[inside] for end in ends])
         part = gb.Matrix.from_coo(src, dst, True, nrows=ids.size, ncols=ids.size)
         ids = ids.astype(label_dtype(size))
         return View(Grb(ids.size, part.wait()), ids, view.shape, size=size)
@@ -66,13 +73,30 @@ class GraphBLAS(NumPy):
         check_fits(edges.n, remedy="pass sparse=True to label only the vertices that have an entry")
 
     def backends(self, like: Array) -> list[str]:
-        return ["graphblas", "numba"]
+        return ["graphblas", "numba"] if has_extensions() else ["graphblas-pure", "numba", "array"]
 
-    def vector(self, labels: Array) -> Vector:
-        return own_vector(labels.copy())
+    def mask_size(self, mask: Any) -> int:
+        return int(_as_mask(mask).parent.size)
 
-    def indicator(self, dense: Array, count: int) -> Matrix:
-        return one_per_row(dense, count, np.int64)
+    def mask(self, mask: Any) -> Array:
+        with _finishing:
+            values = (mask := _as_mask(mask)).parent
+            values = values.apply("one").new(bool) if mask.structure else values.dup(bool)
+        return ~truths(values) if mask.complement else truths(values)
+
+    def mask_at(self, mask: Any, vertices: Array) -> Array:
+        with _finishing:
+            asked = gb.Vector.from_coo(vertices, True, size=(mask := _as_mask(mask)).parent.size)
+            kept, _ = asked.apply("identity").new(mask=mask).to_coo(values=False)
+        return np.isin(vertices.astype(kept.dtype), kept, assume_unique=True)
+
+    def vector(self, labels: Array, gaps: bool = False, copy: bool = True) -> Vector:
+        labels = labels.copy() if copy else labels
+        return own_vector_where(labels, labels >= 0) if gaps else own_vector(labels)
+
+    def indicator(self, dense: Array, count: int, gaps: bool = False) -> Matrix:
+        indptr, columns = (x.astype(np.uint64) for x in one_entry_rows(dense, gaps))
+        return own_csr(indptr, columns, count, np.int64)
 
 
 class GraphblasAlgorithms(GraphBLAS):
@@ -86,7 +110,7 @@ class GraphblasAlgorithms(GraphBLAS):
         whole = all(type(key) is int and -(2**63) <= key < 2**63 for key in keys)
         return view._replace(ids=np.fromiter(keys, np.int64 if whole else object, len(keys)))
 
-    def without_empty(self, graph: Any, view: View) -> View:
+    def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
         raise TypeError("sparse=True is for a graphblas.Matrix: pass this graph's `matrix`")
 
     def _like(self, graph: Any, view: View, part: Matrix, kept: Array) -> Any:
@@ -102,6 +126,31 @@ def _cut_out(A: Matrix, kept: Array) -> Matrix:
     inside = place < kept.searchsorted(dst, "right")
     ends = src[inside], place[inside]
     return gb.Matrix.from_coo(*ends, values[inside], A.dtype, nrows=kept.size, ncols=kept.size)
+
+
+def _as_mask(mask: Any) -> Any:
+    """Return a mask of vertices as one of python-graphblas's. A vector masks by its values."""
+    start()
+    is_mask = hasattr(mask, "complement")
+    masking = mask.parent if is_mask else mask
+    if getattr(masking, "ndim", None) != 1:
+        raise TypeError(
+            "mask says which vertices count, so it is a Vector or its mask, got a "
+            f"{type(masking).__name__}: to mask the edges, pass A.dup(mask=M) as the graph"
+        )
+    return mask if is_mask else (mask if isinstance(mask, gb.Vector) else mask.new()).V
+
+
+def _doubt_stored_false(A: Matrix) -> None:
+    """Warn of a boolean matrix that stores False. One shared value is read only once."""
+    if A.dtype != gb.dtypes.BOOL or A.nvals == 0:
+        return
+    is_iso = has_extensions() and A.ss.is_iso
+    if not (A.ss.iso_value if is_iso else A.reduce_scalar(gb.monoid.land)).value:
+        doubt(
+            "this matrix stores False, as a comparison such as W > 0.5 does, and every stored "
+            "entry is an edge: pass A.V to keep only the true ones, or A.S to keep them all"
+        )
 
 
 def _unmasked(mask: Any, wish: Wish) -> Matrix:
@@ -132,10 +181,10 @@ class Grb(Edges):
         """It is valid by construction."""
 
     def moved(self, move: Callable[[Array], Array]) -> Csr:
-        A, by_row = self.matrix, self.matrix.ss.orientation == "rowwise"
+        A, by_row = self.matrix, is_by_row(self.matrix)
         if A.dtype.np_type.kind not in "biufc":  # a user-defined type cannot be cast
             A = A.apply("one").new(bool)
-        indptr, indices, _ = A.to_csr(bool) if by_row else A.to_csc(bool)
+        indptr, indices, _ = (A.to_csr if by_row else A.to_csc)(bool, sort=has_extensions())
         return Csr(self.n, move(indptr.view(np.int64)), move(indices.view(np.int64)))
 
     def to_coo(self) -> Coo:
@@ -150,6 +199,18 @@ class Grb(Edges):
             limit = gb.Scalar.from_value(A.dtype.np_type.type(bound), A.dtype)
         test = gb.select.valuele if threshold.distances else gb.select.valuege
         return Grb(self.n, A.select(test[A.dtype], limit).new().wait())
+
+    def between(self, kept: Array) -> "Grb":
+        keep = gb.Vector.from_coo(np.flatnonzero(kept), 1, "INT8", size=self.n).diag()
+        rows = keep.mxm(
+            self.matrix, gb.semiring.min_first["INT8"]
+        ).new()  # it reads no value of A's
+        return Grb(self.n, rows.mxm(keep, gb.semiring.min_second["INT8"]).new().wait())
+
+
+def is_by_row(A: Matrix) -> bool:
+    """Whether a matrix is stored by row. Without the extensions that cannot be asked, or set."""
+    return not has_extensions() or A.ss.orientation == "rowwise"
 
 
 def spread(x: Any, vertices: Array, size: int) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from suitesparse_graphblas.utils import unclaim_buffer
 
 from ..runtime.arrays import Array
+from .graphblas_setup import has_extensions
 
 Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
@@ -42,19 +43,38 @@ def handed_over(importer: Callable[..., Any], **parts: Any) -> Any:
 
 
 def own_vector(x: Array) -> Vector:
-    """Hand x's memory over to a full vector."""
-    return handed_over(gb.Vector.ss.import_full, values=x) if x.size else gb.Vector(x.dtype, 0)
+    """Hand x's memory over to a full vector. Only the extensions can do so without a copy."""
+    if x.size == 0:
+        return gb.Vector(x.dtype, 0)
+    if not has_extensions():
+        return gb.Vector.from_dense(x)
+    return handed_over(gb.Vector.ss.import_full, values=x)
 
 
-def one_per_row(columns: Array, width: int, dtype: Any = bool) -> Matrix:
-    """Return the matrix with a 1 at ``(k, columns[k])``. That needs no sort."""
-    indptr = np.arange(columns.size + 1, dtype=np.uint64)
-    return own_csr(indptr, columns.astype(np.uint64), width, dtype)
+def own_vector_where(x: Array, present: Array) -> Vector:
+    """Hand over x, and the mask of the items that are to be the vector's entries."""
+    if x.size == 0 or not has_extensions():
+        return gb.Vector.from_coo(np.flatnonzero(present), x[present], x.dtype, size=x.size)
+    return handed_over(gb.Vector.ss.import_bitmap, bitmap=present, values=x)
+
+
+def truths(w: Vector) -> Array:
+    """Return where a boolean vector of our own has an entry that is true. That may empty it."""
+    if w.nvals and has_extensions():
+        parts = w.ss.unpack("bitmap")
+        return parts["bitmap"] & (parts["values"].view(np.uint8) != 0)  # absent values are any byte
+    indices, values = w.to_coo()
+    true = np.zeros(w.size, bool)
+    true[indices] = values
+    return true
 
 
 def own_csr(indptr: Array, indices: Array, width: int, dtype: Any) -> Matrix:
+    """Hand sorted rows over to a matrix whose entries are all 1."""
     if indices.size == 0:
         return gb.Matrix(dtype, indptr.size - 1, width)
+    if not has_extensions():
+        return gb.Matrix.from_csr(indptr, indices, 1, dtype, ncols=width)
     return handed_over(
         gb.Matrix.ss.import_csr,
         nrows=indptr.size - 1,

@@ -36,13 +36,18 @@ def check_versions() -> None:
             )
 
 
+def has_extensions() -> bool:
+    """Whether SuiteSparse's extensions, `ss`, are there, or will be once GraphBLAS has started."""
+    return gb.backend in (None, "suitesparse")
+
+
 @cache
 def start() -> None:
     """Load the parts that lacc uses. graphblas would load each on first touch, with no lock."""
     with _starting:
         try:
             for part in _PARTS:
-                if part != "ss" or gb.backend == "suitesparse":
+                if part != "ss" or has_extensions():
                     getattr(gb, part)
         except (AttributeError, ImportError, OSError) as error:
             raise BackendUnavailable(

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ..runtime.arrays import Array
 from ..storage import Coo, Edges
@@ -10,6 +10,9 @@ from ..storage.weights import Threshold
 
 PAIRS_HINT = "pass edges as a tuple (src, dst)"
 IDS_HINT = "lacc.Graph.from_edges(src, dst)"
+
+KeepsEach: TypeAlias = Callable[[Array], Array]
+"""Says of each of some ascending vertices whether a mask keeps it."""
 
 
 class Wish(NamedTuple):
@@ -67,6 +70,8 @@ class View(NamedTuple):
     """Whether the threshold of the wish has been applied."""
     zeros: bool = False
     """Whether the zeros of a dense matrix that is not square were left out."""
+    kept: Array | None = None
+    """Given if there is a mask: whether each vertex counts, in the library of the entries."""
 
 
 class Adapter(ABC):
@@ -95,8 +100,8 @@ class Adapter(ABC):
         """Return some of the graph's entries, in stored order, in the graph's own type."""
         raise NotImplementedError
 
-    def without_empty(self, graph: Any, view: View) -> View:
-        """Leave out the vertices that have no entry, for ``sparse=True``."""
+    def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
+        """Leave out the vertices that have no entry inside the mask, for ``sparse=True``."""
         raise TypeError(
             f"sparse=True is for a graphblas.Matrix, got a {type(graph).__name__}: for sparse ids "
             f"use {IDS_HINT}"

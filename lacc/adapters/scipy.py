@@ -51,9 +51,9 @@ def rebuilt_rows(like: Any, view: View, edges: Coo) -> Any:
     return type(like)((edges.weights, minor, indptr), shape=(edges.n, edges.n))
 
 
-def indicator(dense: Array, count: int) -> Any:
-    indptr = np.arange(dense.size + 1, dtype=dense.dtype)
-    return sparse.csr_array((np.ones(dense.size, np.int64), dense, indptr), (dense.size, count))
+def indicator(indptr: Array, columns: Array, count: int) -> Any:
+    ones = np.ones(columns.size, np.int64)
+    return sparse.csr_array((ones, columns, indptr), (indptr.size - 1, count))
 
 
 def _entries(A: Any, n: int) -> Coo | Csr:

@@ -60,10 +60,11 @@ class PyTorch(Arrays):
     def from_cuda(self, x: Array, like: Any) -> Array | None:
         return None if cuda_device(like) is None else torch.from_dlpack(x)
 
-    def indicator(self, dense: Array, count: int) -> Any:
+    def indicator(self, dense: Array, count: int, gaps: bool = False) -> Any:
         n = dense.shape[0]
         ends = torch.stack((torch.arange(n, device=dense.device), dense.long()))
-        ones = torch.ones(n, device=dense.device)
+        ends = ends[:, dense >= 0] if gaps else ends
+        ones = torch.ones(ends.shape[1], device=dense.device)
         return torch.sparse_coo_tensor(
             ends, ones, (n, count), is_coalesced=True, check_invariants=False
         )

@@ -1,47 +1,72 @@
 """Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph Connectivity Computation via Subgraph
-Sampling" (2018), Figure 5."""
+Sampling" (2018), Figure 5. The numbers are the figure's lines, and π is `parent`."""
+
+from collections.abc import Callable
+from functools import partial
 
 from ..errors import whole_number
-from ..rounds import Rounds
+from ..rounds import Rounds, at_once, mapped
 from ..runtime.arrays import Array
-from .algebra import Adjacency
+from .algebra import Contractible, Vectors
 
 
-def afforest(A: Adjacency, *, rounds: int = 2) -> Rounds:
+def afforest(A: Contractible, *, rounds: int = 2) -> Rounds:
     """Link a few neighbours of each vertex, then the rest, skipping the largest component."""
-    parent = yield from neighbor_rounds(A, whole_number("rounds", rounds, 0))
-    rest = outside_giant(A, parent)
-    for part in A.parts(rest):
-        parent = _link(parent, *part.contract(parent, rest))
+    parent = yield from neighbor_rounds(A, whole_number("rounds", rounds, 0))  # 1-9
+    parent = yield from link_the_rest(A, parent, at_once(_components))  # 10-18
     yield parent
     return parent
 
 
-def neighbor_rounds(A: Adjacency, rounds: int) -> Rounds:
+def neighbor_rounds(A: Contractible, rounds: int) -> Rounds:
     """Link one more neighbour of each vertex in each round, and return the stars."""
-    parent = A.vectors.compress(A.first_hook()) if rounds else A.vectors.arange(A.n)
+    V = A.vectors
+    parent = V.compress(A.first_hook()) if rounds else V.arange(A.n)  # 4, 7: link(v, N(v)₁)
     for r in range(rounds):
-        if r:
-            parent = _link(parent, *A.sample(r, parent))
+        if r and A.is_worth_sampling(parent):
+            B, roots = A.sample(r, parent)  # B = Pᵀ Aᵣ P, where Aᵣ holds each N(v)ᵣ
+            parent = V.relabel(parent, roots, _components(B))  # 4, 7: link(v, N(v)ᵣ), compress
         yield parent
     return parent
 
 
-def outside_giant(A: Adjacency, parent: Array) -> Array | None:
-    """Return the rows that must still be read, or None for all."""
-    if (giant := A.vectors.giant(parent)) is None:
-        return None
-    # Unless A is symmetric, an edge out of the giant may be stored in the giant's row alone.
-    return parent != giant if A.symmetric else A.reaching(parent != giant)
+def link_the_rest(A: Contractible, parent: Array, method: Callable[..., Rounds]) -> Rounds:
+    """Merge the stars along the edges between them, by any method, and skip the giant's rows."""
+    giant = A.vectors.giant(parent)  # 10: c = most_frequent_element(π)
+    rows = None if giant is None else A.outside(parent, giant)  # 11: for v with π(v) ≠ c
+    if rows is None or not A.can_skip_all_but(rows):
+        return (yield from _link_rows(A, parent, None, method))
+    parent = yield from _link_rows(A, parent, rows, method)  # 13, 17: link(v, N(v)ᵢ), compress
+    if A.symmetric:
+        return parent
+    # An edge out of the giant may be stored in the giant's row alone. Most outsiders have joined it
+    # by now, so few of its rows still lead to one.
+    rows = A.reaching(A.outside(parent, parent[giant])) & ~rows
+    return (yield from _link_rows(A, parent, rows, method))
 
 
-def _link(parent: Array, B: Adjacency, roots: Array) -> Array:
-    """Merge the stars of `parent` along B, whose vertex k stands for the star of ``roots[k]``.
+def _link_rows(
+    A: Contractible, parent: Array, rows: Array | None, method: Callable[..., Rounds]
+) -> Rounds:
+    for part in A.contractions(rows):
+        B, roots = part.contract(parent, rows)  # B = Pᵀ A⟨rows⟩ P
+        merged = yield from mapped(method(B), partial(_relabelled, A.vectors, parent, roots))
+        parent = A.vectors.relabel(parent, roots, merged)
+    return parent
 
-    A vertex of B that neither hooks nor is hooked onto must hook at the next level, so B at
-    least halves every two levels, and each level costs only what is left.
+
+def _relabelled(V: Vectors, parent: Array, roots: Array, merged: Array) -> Array:
+    return V.relabel(V.copy(parent), roots, merged)
+
+
+def _components(B: Contractible) -> Array:
+    """Return the labels of B, by hooking and contracting it.
+
+    A vertex that neither hooks nor is hooked onto must hook at the next level, so B at least
+    halves every two levels, and each level costs only what is left.
     """
     if B.n == 0:
-        return parent
-    hooked = B.vectors.compress(B.hook())
-    return B.vectors.relabel(parent, roots, _link(hooked, *B.contract(hooked)))
+        return B.vertices
+    hooked = B.vectors.compress(B.hook())  # π(v) = min(v, N(v)), then π(v) = its root
+    smaller, roots = B.contract(hooked)  # Pᵀ B P
+    return B.vectors.relabel(hooked, roots, _components(smaller))

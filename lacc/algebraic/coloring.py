@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 from ..rounds import Rounds
 from ..runtime.arrays import Array
-from .algebra import Adjacency
+from .algebra import Directed
 
 
-def coloring(A: Adjacency) -> Rounds:
+def coloring(A: Directed) -> Rounds:
     """A vertex is in the component of the smallest one that it both reaches and is reached by."""
     V, none, pivoting = A.vectors, A.n, True
     label = V.copy(A.vertices)
-    active = yield from _trim(A, label < none, label)
+    active = yield from _trim(A, label < none if A.kept is None else A.kept, label)
     while V.xp.any(active):
         color = V.where(~active, none, A.vertices)
         if pivoting:  # one colour settles faster than many, and most often finds the giant
@@ -27,7 +27,7 @@ def coloring(A: Adjacency) -> Rounds:
     return label
 
 
-def _trim(A: Adjacency, active: Array, label: Array) -> Rounds:
+def _trim(A: Directed, active: Array, label: Array) -> Rounds:
     """A vertex with no edge in, or none out, is a component by itself."""
     V, none = A.vectors, A.n
     x = V.where(~active, none, A.vertices)
@@ -41,7 +41,7 @@ def _trim(A: Adjacency, active: Array, label: Array) -> Rounds:
 
 
 def _spread(
-    A: Adjacency, step: Callable[[Array, Array], Array], color: Array, active: Array, label: Array
+    A: Directed, step: Callable[[Array, Array], Array], color: Array, active: Array, label: Array
 ) -> Rounds:
     """Pass the smallest colour along the edges between active vertices, until none changes."""
     V, idle = A.vectors, ~active

@@ -12,18 +12,18 @@ from .sampled import with_sampling
 def contour(A: Adjacency, *, order: int | str = 2) -> Rounds:
     """Map each edge's ends, and their first h - 1 ancestors, to the smaller h-th ancestor."""
     V, G, schedule = A.vectors, Frontier(A), orders(order)
-    label = A.vertices
+    label = A.vertices  # L[w] = w
     while True:
-        top, hops = _climb(V, label, next(schedule))
-        z = G.min_neighbor(top)
+        top, hops = _climb(V, label, next(schedule))  # Lʰ[w]
+        z = G.min_neighbor(top)  # zʰ = min(Lʰ[w], Lʰ[v]), over w's edges (w, v)
         # The early check. z <= top <= label, so z == label says that every tree is a star
         # and that every edge's ends agree.
         if V.equal(z, label):
             return G.whole(label)
         for hop in hops:
-            z = V.scatter_min(z, hop, z)
+            z = V.scatter_min(z, hop, z)  # MMʰ: Lᵤ[Lʲ[w]] min= zʰ, for each j < h
         yield G.forest(z)
-        (label,) = G.unfinished(z)
+        (label,) = G.unfinished(z)  # L = Lᵤ
 
 
 def _climb(V: Vectors, label: Array, h: int) -> tuple[Array, list[Array]]:

@@ -10,13 +10,14 @@ from .sampled import with_sampling
 def fastsv(A: Adjacency) -> Rounds:
     """Hook onto the smallest grandparent next door, until the grandparents are stable."""
     V, G = A.vectors, Frontier(A)
-    parent = grandparent = A.vertices
+    parent = grandparent = A.vertices  # f[u] = u
     while True:
-        nearest = G.min_neighbor(grandparent)
-        lowered = V.minimum(nearest, grandparent)  # aggressive hooking, and shortcutting
-        parent = V.lower(lowered, parent, nearest)  # stochastic hooking
+        nearest = G.min_neighbor(grandparent)  # the least f[f[v]] of u's edges (u, v)
+        # Aggressive hooking: f[u] min= f[f[v]]. Shortcutting: f[u] min= f[f[u]].
+        lowered = V.minimum(nearest, grandparent)
+        parent = V.lower(lowered, parent, nearest)  # stochastic hooking: f[f[u]] min= f[f[v]]
         yield G.forest(parent)
-        previous, grandparent = grandparent, V.take(parent, parent)
+        previous, grandparent = grandparent, V.take(parent, parent)  # f[f[u]]
         if V.equal(previous, grandparent):
             return G.whole(grandparent)
         parent, grandparent = G.unfinished(parent, grandparent)

@@ -10,7 +10,7 @@ def labelprop(A: Adjacency) -> Rounds:
     """Take the smallest label next door, until no label changes."""
     G, label = Frontier(A), A.vertices
     while True:
-        previous, label = label, G.min_neighbor(label)
+        previous, label = label, G.min_neighbor(label)  # L[u] min= L[v], for each edge (u, v)
         yield G.forest(label)
         if A.vectors.equal(previous, label):
             return G.whole(label)

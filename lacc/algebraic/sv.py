@@ -11,9 +11,9 @@ def sv(A: Adjacency) -> Rounds:
     """Hook each root onto a smaller root next door, and shortcut, until nothing hooks."""
     V, parent = A.vectors, A.vertices
     while True:
-        # Every tree is a star here, so each parent is a root and may hook.
+        # Hook: π(π(u)) min= π(v), for each edge (u, v). Every tree is a star, so π(u) is a root.
         hooked = V.scatter_min(parent, parent, A.min_neighbor(parent))
-        previous, parent = parent, V.compress(hooked)
+        previous, parent = parent, V.compress(hooked)  # shortcut: π(v) = π(π(v)), until stable
         yield parent
         if V.equal(previous, parent):
             return parent

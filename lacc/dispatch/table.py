@@ -30,6 +30,8 @@ class Backend(NamedTuple):
     """The methods for strong components, the default first."""
     remedy: str = "in a clone of lacc, run pip install ."
     """What to do if a package that it needs is missing."""
+    gives_vectors: bool = False
+    """Whether it answers with a ``graphblas.Vector``."""
 
     def methods_for(self, strong: bool) -> dict[str, str]:
         return self.strong if strong else self.methods
@@ -52,7 +54,22 @@ _COLORING = {"coloring": "algebraic.coloring"}
 
 TABLE = {
     "graphblas": Backend(
-        "algebraic", "algebraic.algebra.graphblas", _ALGEBRAIC, _COLORING, _INSTALL_GRAPHBLAS
+        "algebraic",
+        "algebraic.algebra.graphblas",
+        _ALGEBRAIC,
+        _COLORING,
+        _INSTALL_GRAPHBLAS,
+        gives_vectors=True,
+    ),
+    "graphblas-pure": Backend(
+        "algebraic",
+        "algebraic.algebra.graphblas_pure",
+        dict.fromkeys(
+            ["afforest", "contour", "fastsv", "lacc"], "algebraic.algebra.graphblas_pure"
+        ),
+        {},
+        _INSTALL_GRAPHBLAS,
+        gives_vectors=True,
     ),
     "array": Backend("algebraic", "algebraic.algebra.array_api", _ALGEBRAIC, _COLORING),
     "fused": Backend("algebraic", "algebraic.algebra.fused", _ALGEBRAIC, _COLORING),
@@ -195,6 +212,15 @@ def offers(backend: str, method: str, options: Collection[str]) -> bool:
     if method not in TABLE[backend].methods | TABLE[backend].strong:
         return False
     return not options or set(options) <= set(_lookup(backend, method)[1])
+
+
+def takes_mask(backend: str, method: str, options: Collection[str]) -> bool:
+    """Whether a method leaves out the vertices outside ``A.with_mask(kept)`` as it reads A.
+
+    Each backend's default method does, and so does each for strong components.
+    """
+    method = _named(backend, method, options)
+    return method == _named(backend, "auto", ()) or method in TABLE[backend].strong
 
 
 def strong_method(backend: str, method: str) -> str:

@@ -15,6 +15,7 @@ from ..runtime.machine import check_fits
 from ..storage import Coo, check_indices
 from ..storage.numbered import Numbered
 from ..storage.weights import check_distances, check_threshold
+from . import masks
 from .own import Graphs, Pairs
 
 
@@ -24,9 +25,12 @@ def _adapter(graph: Any) -> Adapter:
     return Graphs() if isinstance(graph, Numbered) else adapter_of(graph)
 
 
-def view_of(graph: Any, wish: Wish, threshold: float | None = None) -> View:
-    """Return the entries of any input that pass the threshold, and its ids if it has any."""
+def view_of(graph: Any, wish: Wish, threshold: float | None = None, mask: Any = None) -> View:
+    """Return the entries of any input that pass the threshold, and its ids and mask if any."""
     adapter, n = _adapter(graph), None if wish.n is None else whole_number("n", wish.n, 0)
+    if mask is not None:
+        wish = wish._replace(outsiders=None)  # any edge may be needed
+        n = masks.size_of(mask) if n is None and isinstance(graph, tuple) else n
     wish = wish._replace(n=n, distances=distances_in(graph, wish.distances))
     if threshold is not None:
         wish = wish._replace(needs="weights", threshold=check_threshold(threshold, wish.distances))
@@ -43,9 +47,11 @@ def view_of(graph: Any, wish: Wish, threshold: float | None = None) -> View:
         if wish.directed and view.mutual:
             view = View(view.edges.to_coo().both_ways(), view.ids)
         if wish.sparse:
-            view = adapter.without_empty(graph, view)
+            view = adapter.without_empty(graph, view, masks.keeps_each(mask, edges.n))
         if wish.needs != "vertices":
             arrays_of(edges.like).check_fits(view.edges)
+    if mask is not None and not wish.sparse:
+        view = view._replace(kept=masks.kept_vertices(mask, edges.n, view.edges.like))
     return view._replace(directed=wish.directed)
 
 

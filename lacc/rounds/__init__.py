@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from ..runtime.arrays import Array
 
@@ -22,6 +22,16 @@ def run(rounds: Rounds, watch: Callable[[Array], None] | None = None) -> Array:
             return end.value
         if watch is not None:
             _parents(forest, watch)
+
+
+def at_once(solve: Callable[[Any], Array]) -> Callable[[Any], Rounds]:
+    """Turn a function that returns the labels into a method that shows no rounds."""
+
+    def method(graph: Any) -> Rounds:
+        yield from ()
+        return solve(graph)
+
+    return method
 
 
 def mapped(rounds: Rounds, view: Callable[[Array], Array]) -> Rounds:

@@ -17,7 +17,12 @@ def giant_root(labels: Array) -> int | None:
     xp, n = namespace(labels), labels.shape[0]
     if n == 0:
         return None
-    sample = xp.take(labels, xp.asarray(sample_of(n), device=labels.device))
+    return most_frequent(xp.take(labels, xp.asarray(sample_of(n), device=labels.device)))
+
+
+def most_frequent(sample: Array) -> int | None:
+    """Do what `giant_root` does, for labels that have been sampled already."""
+    xp = namespace(sample)
     values, counts = xp.unique_counts(sample)
     best = int(xp.argmax(counts))
     return int(values[best]) if int(counts[best]) >= GIANT_SAMPLES else None

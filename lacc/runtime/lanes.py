@@ -267,6 +267,7 @@ for _name, _function in {
     "add": operator.add,
     "sub": operator.sub,
     "and_": operator.and_,
+    "or_": operator.or_,
     "lshr": operator.rshift,
 }.items():
     _define(_function, lambda e, x, y, name=_name: getattr(e.b, name)(x, y), False)  # type: ignore[misc]

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from queue import SimpleQueue
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from ..errors import whole_number
 from . import forks
@@ -20,6 +20,9 @@ from .machine import usable_cpus
 
 S = TypeVar("S")
 T = TypeVar("T")
+
+Pool: TypeAlias = Callable[[Callable[[], None], int], None]
+"""Threads to run a loop on: it does what `on_helpers` does."""
 
 
 def check_threads(threads: int | None) -> int:
@@ -99,7 +102,23 @@ atexit.register(_helpers.close)
 forks.in_child(_helpers.reset)
 
 
-def map_spans(task: Callable[[int, int], T], size: int, step: int, threads: int) -> list[T]:
+def on_helpers(work: Callable[[], None], threads: int) -> None:
+    """Call ``work()`` on this thread and on others, and wait for each call that has begun."""
+    jobs = []
+    try:
+        for _ in range(threads - 1):
+            jobs.append(Job(work, threads - 1))
+        work()
+        for job in jobs:
+            job.result()
+    finally:
+        for job in jobs:
+            job.cancel()
+
+
+def map_spans(
+    task: Callable[[int, int], T], size: int, step: int, threads: int, pool: Pool = on_helpers
+) -> list[T]:
     """Return ``task(start, stop)`` for consecutive spans of ``range(size)``, at least one.
 
     Spans are handed out in ascending order. The caller works too, so it sees Ctrl-C after
@@ -123,17 +142,10 @@ def map_spans(task: Callable[[int, int], T], size: int, step: int, threads: int)
         finally:
             pending.clear()
 
-    jobs = []
     try:
-        for _ in starts[1:threads]:
-            jobs.append(Job(work, min(threads, len(starts)) - 1))
-        work()
-        for job in jobs:
-            job.result()
+        pool(work, min(threads, len(starts)))
     finally:
         pending.clear()
-        for job in jobs:
-            job.cancel()
     return [results[start] for start in starts]
 
 

@@ -59,6 +59,14 @@ class Edges(ABC):
         keep = nonzero(threshold.passes(coo.weights))
         return coo.moved(lambda ends: namespace(ends).take(ends, keep))
 
+    def between(self, kept: Array) -> "Edges":
+        """Copy the entries whose two ends are both kept. The vertices keep their numbers."""
+        coo, xp = self.to_coo(), namespace(kept)
+        coo.check()
+        src, dst = as_index(coo.src), as_index(coo.dst)
+        inside = nonzero(xp.take(kept, src) & xp.take(kept, dst))
+        return Coo(self.n, xp.take(src, inside), xp.take(dst, inside), checked=True)
+
 
 @dataclass(frozen=True)
 class Coo(Edges):

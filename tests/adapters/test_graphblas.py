@@ -60,6 +60,18 @@ def test_masks():
         lacc.cc(A.S, threshold=1)
 
 
+@pytest.mark.parametrize("backend", ["graphblas", "graphblas-pure", "numba"])
+def test_a_stored_false_is_an_edge_and_draws_a_warning(backend):
+    W = gb.Matrix.from_coo([0, 1], [1, 2], [0.1, 0.9], nrows=3, ncols=3)
+    all_false = gb.Matrix.from_coo([0, 1], [1, 2], False, nrows=3, ncols=3)
+    for A in (W > 0.5, (W > 0.5).new().T, all_false):
+        with pytest.warns(lacc.GuessWarning, match=r"A\.V.*A\.S"):
+            assert as_list(lacc.cc(A, backend=backend)) == [0, 0, 0]
+    A = (W > 0.5).new()
+    assert as_list(lacc.cc(A.V, backend=backend)) == as_list(lacc.cc(A, threshold=1)) == [0, 1, 1]
+    assert as_list(lacc.cc(A.S, backend=backend)) == as_list(lacc.cc(W > 0)) == [0, 0, 0]
+
+
 @pytest.mark.parametrize(("kind", "theirs"), [(nx.Graph, ga.Graph), (nx.DiGraph, ga.DiGraph)])
 def test_a_graph_of_graphblas_algorithms(kind, theirs):
     G = kind([("z", "y", {"weight": 1}), ("p", "q", {"weight": 5}), ("a", "y", {"weight": 3})])

@@ -12,7 +12,7 @@ from lacc.algebraic.algebra.compiled.vectors import CompiledVectors
 from lacc.algebraic.algebra.numpy_vectors import NumpyVectors
 from lacc.algebraic.algebra.vectors import Vectors
 
-from ..graphs import Case, cases, pairs_and_path, path, shuffled
+from ..graphs import Case, cases, pairs_and_path, path, shuffled, star
 from ..targets import trace
 
 pytestmark = pytest.mark.parametrize(
@@ -144,6 +144,18 @@ def test_symmetric_afforest_reads_a_small_share_of_kron(backend):
 @pytest.mark.parametrize("rounds", [0, 2, 3])
 def test_afforest_samples_as_many_rounds_as_asked(backend, rounds):
     assert len(trace(generate.urand(200), backend, "afforest", rounds=rounds)[0]) == rounds + 1
+
+
+def test_afforest_needs_one_round_on_a_star_whose_hub_is_last(backend):
+    rounds, reads = trace(star(3000, 2999).both_ways().csr(), backend, "afforest", symmetric=True)
+    if backend != "cupy":  # where finding out would cost a wait
+        assert not rounds[0].any() and reads == 3000
+    assert not rounds[-1].any()
+
+
+def test_afforest_reads_the_giant_once_if_it_was_not_told_of_symmetry(backend):
+    A = generate.kron(2**13)
+    assert trace(A, backend, "afforest")[1] < 1.1 * A.nnz
 
 
 def test_afforest_contracts_instead_of_reading_again(backend):

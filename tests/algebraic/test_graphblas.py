@@ -1,8 +1,12 @@
+import gc
+import threading
+
 import numpy as np
 import pytest
 
 import lacc
 from lacc import generate
+from lacc.runtime.threads import map_spans
 
 from ..checker import as_list
 from ..graphs import Case, hard_cases, pairs_and_path
@@ -15,7 +19,8 @@ CASES = [hard_cases()[name] for name in ("dedup", "giant between, late links", "
 
 
 def matrix(case, dtype=bool, **config):
-    A = gb.Matrix.from_coo(case.src, case.dst, 0, dtype, nrows=case.n, ncols=case.n)
+    value = dtype is bool  # a stored zero is an edge, but a stored False draws a warning
+    A = gb.Matrix.from_coo(case.src, case.dst, value, dtype, nrows=case.n, ncols=case.n)
     for key, value in config.items():
         A.ss.config[key] = value
     return A
@@ -39,14 +44,14 @@ def test_every_storage(method, format, sparsity, compiled, monkeypatch):
         assert A.isequal(matrix(case))
 
 
-@pytest.mark.parametrize("backend", ["graphblas", "array"])
+@pytest.mark.parametrize("backend", ["graphblas", "graphblas-pure", "array"])
 @pytest.mark.parametrize("dtype", ["INT8", "UINT32", "UINT64", "FP32", "FP64", "FC64"])
 def test_every_type_and_stored_zeros(backend, dtype):
     for case in CASES:
         assert as_list(lacc.cc(matrix(case, dtype), backend=backend)) == case.labels
 
 
-@pytest.mark.parametrize("backend", ["graphblas", "array"])
+@pytest.mark.parametrize("backend", ["graphblas", "graphblas-pure", "array"])
 def test_user_defined_type(backend):
     point = gb.dtypes.register_anonymous(np.dtype([("x", "i4"), ("y", "f8")], align=True))
     for case in CASES[:2]:
@@ -84,8 +89,8 @@ def test_caller_initialised_graphblas(blocking):
     assert printed == str({len(set(Case.of(generate.road(900)).labels))})
 
 
-def test_vanilla_graphblas_is_refused():
-    assert "suitesparse-vanilla" in python("""
+def test_without_the_extensions_the_pure_backend_is_advised():
+    assert "'suitesparse-vanilla': use the backend 'graphblas-pure'" in python("""
         import graphblas as gb
         gb.init("suitesparse-vanilla")
         import lacc
@@ -223,3 +228,27 @@ def test_a_failure_to_load_is_named():
             print(error)
     """)
     assert "fails to load" in printed and "graphblas.core.matrix" in printed
+
+
+def test_a_lent_array_is_neither_copied_nor_freed():
+    from lacc.algebraic.algebra.graphblas_io import lent
+
+    v = lent(x := np.arange(100_000, dtype=np.int32))
+    x[0] = 7
+    assert v[0].new().value == 7
+    del v
+    gc.collect()
+    assert x.flags.owndata and x[1:].tolist() == list(range(1, 100_000))
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
+def test_loops_on_the_threads_of_graphblas(error):
+    from lacc.adapters.graphblas_threads import openmp_pool
+
+    def fail(start, stop):
+        raise error
+
+    together = threading.Barrier(3, timeout=60)
+    assert sorted(map_spans(lambda a, b: together.wait(), 3, 1, 3, openmp_pool())) == [0, 1, 2]
+    with pytest.raises(error):
+        map_spans(fail, 3, 1, 3, openmp_pool())

@@ -24,7 +24,7 @@ def results(V, n, m, seed):
     vertices, number = V.enumerate(mask)
     return [
         *(stars, V.arange(n), V.full(n, -1), V.take(x, u), V.minimum(x, y), V.where(mask, n, y)),
-        *(V.scatter_min(x, u, v), V.or_else(x - n // 2, y), V.in_star(forest), V.in_star(stars)),
+        *(V.scatter_min(x, u, v), V.take_or_none(x, y - 1), V.in_star(forest), V.in_star(stars)),
         *(V.equal(x, x.copy()), V.equal(x, x + (np.arange(n) == n // 2)), V.members(n, u, v)),
         *(vertices, number[mask], *V.select(mask, x, y), *V.renumber(n, u.copy(), v.copy())),
         V.changes(x, np.where(mask, y, x))[0],
@@ -32,6 +32,10 @@ def results(V, n, m, seed):
         V.relabel(stars.copy(), roots, np.arange(roots.size, dtype=np.int32) // 3 * 3),
         *(sorted(zip(*V.crossing(stars, u, v, both), strict=True)) for both in (False, True)),
         sorted(zip(*V.crossing_to(stars, x), strict=True)),
+        sorted(zip(*V.crossing_to(np.where(mask, -1, stars), x - 1), strict=True)),
+        sorted(zip(*V.crossing(np.where(mask, -1, stars), u, v), strict=True)),
+        *(V.differs(x, y), V.differs(stars, 0), V.differs(stars, stars[-1])),
+        *(V.hook_onto(first.astype(np.int32), True) for first in (x + 1, np.maximum(x + 1, n - 1))),
     ]
 
 
@@ -66,3 +70,12 @@ def test_widening_takes_only_sorted_rows_of_vertices(kind, rows, fine, small_blo
     indices = np.array([v for row in rows for v in row], np.int32)
     wide = kind(4, 2).widened(indptr, indices)
     assert (wide is not None and np.array_equal(wide, indices)) == fine
+
+
+def test_moving_a_few_stars_of_many(kind):
+    n = 8 * vector_kernels.SIEVE
+    stars = np.arange(n, dtype=np.int32) // 2 * 2
+    roots = np.array([2, 4, 6, 4 + vector_kernels.SIEVE, n - 2], np.int32)
+    merged = np.array([0, 0, 2, 3, 2], np.int32)
+    expected = np.where(stars == 4, 2, np.where(stars == n - 2, 6, stars))
+    assert np.array_equal(kind(n, 2).relabel(stars, roots, merged), expected)

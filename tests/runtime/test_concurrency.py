@@ -13,7 +13,7 @@ from ..checker import as_list
 from ..graphs import Case
 from ..support import need, posix_only, python, to_graphblas
 
-CPU = ["graphblas", "array", "fused", "numba"]
+CPU = ["graphblas", "graphblas-pure", "array", "fused", "numba"]
 
 
 @pytest.mark.parametrize("backend", CPU)

@@ -94,7 +94,7 @@ def test_an_interrupt_just_after_graphblas_takes_an_array_frees_it_only_once(mon
     monkeypatch.setattr("graphblas.core.ss.matrix.unclaim_buffer", stop)
     monkeypatch.setattr("graphblas.core.ss.vector.unclaim_buffer", stop)
     for call in (
-        lambda: adapter.one_per_row(np.arange(3), 3),
+        lambda: adapter.GraphBLAS().indicator(np.arange(3), 3),
         lambda: adapter.own_vector(np.arange(3)),
     ):
         with pytest.raises(KeyboardInterrupt):

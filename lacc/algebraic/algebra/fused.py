@@ -12,6 +12,7 @@ from ...runtime.arrays import Array, read_only
 from ...storage import Edges
 from .compiled import row_kernels as kernels
 from .compiled.vectors import CompiledVectors
+from .contraction import Contractible
 from .pairs import quotient
 from .protocol import Adjacency
 from .rows import Rows
@@ -46,20 +47,26 @@ class FusedRows(Rows):
         return self._filled(kernels.push, x, self.vectors.copy(x), rows)
 
     def _ends(self) -> tuple[Array, ...]:
-        hook, last = (np.empty(self.n, self.vectors.dtype) for _ in range(2))
-        self._run(kernels.ends, hook, last)
-        return hook, last
+        first, last = (np.empty(self.n, self.vectors.dtype) for _ in range(2))
+        rows = partial(kernels.ends, self.indptr, self.indices, first, last)
+        self.vectors.map_blocks(rows, self.n)  # a row costs the same however long it is
+        return first, last
 
-    def reaching(self, mask: Array) -> Array:
-        if not mask.any():
-            return mask
+    def _reaching(self, columns: Array) -> Array:
+        if not columns.any():
+            return columns
         self.count(self.nnz)
-        self._run(kernels.reaching, mask, found := np.empty_like(mask))
+        self._run(kernels.reaching, columns, found := np.empty_like(columns))
         return found
 
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple[Adjacency, Array]:
+    def can_skip_all_but(self, rows: Array) -> bool:
+        return self.entries_in(rows) <= self.push_share * self.nnz
+
+    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         V = self.vectors
-        if rows is None or self.entries_in(rows) > self.push_share * self.nnz:
+        if rows is not None and not rows.any():
+            return quotient(V, 0, parent[:0], parent[:0])
+        if rows is None:
             walk = partial(self._run, kernels.crossing_all, parent, self.symmetric)
             self.count(self.nnz)
         else:

@@ -3,6 +3,7 @@
 Each operator is typed, since an untyped one may fall on a generic kernel ten times as slow.
 """
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,22 +13,24 @@ import graphblas as gb
 import numpy as np
 
 from ...adapters import on_host
-from ...adapters.graphblas import Grb
-from ...adapters.graphblas_memory import Matrix, Vector, handed_over, own_csr, own_vector, temporary
-from ...adapters.graphblas_setup import check_versions, start
+from ...adapters.graphblas import Grb, is_by_row
+from ...adapters.graphblas_memory import Matrix, Vector, own_csr, own_vector, temporary, truths
+from ...adapters.graphblas_setup import check_versions, has_extensions
+from ...adapters.graphblas_threads import on_threads, openmp_pool, thread_limit as thread_limit
 from ...errors import BackendUnavailable
 from ...rounds.sampling import SAMPLES
-from ...runtime import forks
 from ...runtime.arrays import Array
 from ...runtime.machine import can_compile
 from ...storage import Coo, Edges
+from .contraction import HIDDEN, Contractible
+from .directed import Directed
 from .graphblas_io import (
+    lent,
     mask_vector,
     rows_of,
     sparse_vector,
     to_matrix,
     unpack_full,
-    unpack_present,
     unpack_sparse,
 )
 from .numpy_vectors import NumpyVectors
@@ -37,52 +40,42 @@ from .protocol import Adjacency
 COMPILED = 1 << 18
 """With fewer vertices, NumPy's steps take milliseconds, and loading compiled ones far longer."""
 
+COMPILED_IF_LOADED = 1 << 13
+"""Once a larger graph has loaded them, they are quicker from this size on."""
+
 
 def require() -> None:
     """Raise BackendUnavailable if this cannot run. GraphBLAS is left for the caller to start."""
     check_versions()
-    if gb.backend not in (None, "suitesparse"):
+    if not has_extensions():
         raise BackendUnavailable(
             f"the graphblas backend needs SuiteSparse's extensions, and GraphBLAS was initialised "
-            f"as {gb.backend!r}: call graphblas.init('suitesparse') instead"
+            f"as {gb.backend!r}: use the backend 'graphblas-pure', or graphblas.init('suitesparse')"
         )
-
-
-def thread_limit() -> int:
-    """Return the number of threads that GraphBLAS has been told to use in this Python thread."""
-    start()
-    return int(gb.ss.Context(engage=False)["nthreads"])
 
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
-    start()
     V = _vectors(edges.n, threads)
-    forks.in_child(_hold_to_one_thread)
-    openmp = 1 if forks.inherited("graphblas.core") else threads
-    with gb.ss.Context(engage=False, nthreads=openmp):  # for this Python thread only
+    with on_threads(threads):
         if isinstance(edges, Grb):
             # A product along the stored rows is three times as fast as one across them.
-            matrix = edges.matrix if edges.matrix.ss.orientation == "rowwise" else edges.matrix.T
+            matrix = edges.matrix if is_by_row(edges.matrix) else edges.matrix.T
         else:
             matrix = temporary(to_matrix(on_host(edges), V))
         yield Semirings(matrix, symmetric, V)
 
 
-def _hold_to_one_thread() -> None:
-    """Our threads in the parent would hang even the child's own calls, such as on our result."""
-    gb.ss.Context(nthreads=1)
-
-
 def _vectors(n: int, threads: int) -> NumpyVectors:
-    if n < COMPILED or not can_compile():
-        return NumpyVectors(n, threads)
+    loaded = f"{__package__}.compiled.vectors" in sys.modules
+    if (n < COMPILED and not (loaded and n >= COMPILED_IF_LOADED)) or not can_compile():
+        return NumpyVectors(n, threads, openmp_pool())
     from .compiled.vectors import CompiledVectors
 
-    return CompiledVectors(n, threads)
+    return CompiledVectors(n, threads, openmp_pool())
 
 
-class Semirings(Adjacency):
+class Semirings(Contractible, Directed):
     """A ``graphblas.Matrix`` of any type. Only its structure is read."""
 
     vectors: NumpyVectors
@@ -95,18 +88,21 @@ class Semirings(Adjacency):
         self.A = matrix
 
     def hook(self) -> Array:
-        return self.first_hook() if self.symmetric else super().hook()  # rows are sorted
+        if not self.symmetric:
+            return super().hook()
+        self._count_rows(None, each=1)  # the rows are sorted, so the first column is the least
+        return self._into(self.vectors.arange(self.n), gb.semiring.ss.min_secondi, self._all)
 
     def _product(self, x: Array) -> Array:
-        V, y = self.vectors, self._operand(x)
+        V, y = self.vectors, lent(x)
         self.count(self.nnz * (1 if self.symmetric else 2))
-        nearest = self._into(V.copy(x), self.A, gb.semiring.min_second, y)
+        nearest = self._into(V.copy(x), gb.semiring.min_second, y)
         return (
-            nearest if self.symmetric else self._into(nearest, self.A.T, gb.semiring.min_second, y)
+            nearest if self.symmetric else self._into(nearest, gb.semiring.min_second, y, self.A.T)
         )
 
     def _pull(self, x: Array, rows: Array) -> Array:
-        product = self.A.mxv(self._operand(x), gb.semiring.min_second[x.dtype])
+        product = self.A.mxv(lent(x), gb.semiring.min_second[x.dtype])
         return self._lowered(x, product.new(mask=sparse_vector(self.n, self._filled(rows)).S))
 
     def _push(self, x: Array, rows: Array) -> Array:
@@ -119,10 +115,9 @@ class Semirings(Adjacency):
         return self.vectors.lower(self.vectors.copy(x), indices, values)
 
     def entries_in(self, rows: Array) -> int:
-        if self.nnz == 0:
+        if self.nnz == 0 or not (sampled := self.vectors.sample(rows)).any():
             return 0
-        V = self.vectors
-        return int(V.sample(self._degrees).sum(where=V.sample(rows))) * self.n // SAMPLES
+        return int(self._sampled_degrees.sum(where=sampled)) * self.n // SAMPLES
 
     def restricted(self, mask: Array, vertices: Array, number: Array) -> Adjacency:
         indptr, indices = rows_of(self.A, vertices)
@@ -132,48 +127,48 @@ class Semirings(Adjacency):
         return Semirings(temporary(part), self.symmetric, self.vectors)
 
     def first_hook(self) -> Array:
-        # With every column present, min.secondi reads just the first entry of each row.
+        V = self.vectors
         self._count_rows(None, each=1)
-        return self._into(
-            self.vectors.arange(self.n), self.A, gb.semiring.ss.min_secondi, self._all()
-        )
+        # With every column present, min.secondi reads just the first entry of each row.
+        first = self._into(V.full(self.n, self.n), gb.semiring.ss.min_secondi, self._kept_columns)
+        if self.kept is None:
+            return V.hook_onto(first, twice=True)
+        return V.hook_onto(V.where(self._hidden, self.n, first), twice=False)
 
-    def sample(self, r: int, parent: Array) -> tuple[Adjacency, Array]:
+    def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         """Round 1 takes each row's last column; round r takes the last that is a multiple of r."""
         V = self.vectors
-        columns = self._all() if r == 1 else mask_vector(self.vertices % r == 0)
-        last = self._into(V.full(self.n, -1), self.A, gb.semiring.ss.max_secondi, columns)
+        columns = self._kept_columns if r == 1 else mask_vector(self.vertices % r == 0)
+        last = self._into(V.full(self.n, -1), gb.semiring.ss.max_secondi, columns)
         self._count_rows(None, each=r)
-        return quotient(V, self.n, *V.crossing_to(parent, V.or_else(last, parent)))
+        return quotient(V, self.n, *V.crossing_to(parent, last))
 
-    def reaching(self, mask: Array) -> Array | None:
-        if self.nnz == 0 or not mask.any():
-            return mask
-        if self.entries_in(mask) > self.copy_share * self.nnz:
-            return None  # `contract` would read all the rows anyway
+    def can_skip_all_but(self, rows: Array) -> bool:
+        return self.entries_in(rows) <= self.copy_share * self.nnz
+
+    def _reaching(self, columns: Array) -> Array:
+        if self.nnz == 0 or not columns.any():
+            return np.zeros(self.n, bool)
         self.count(self.nnz)
-        product = self.A.mxv(mask_vector(mask), gb.semiring.any_pair[bool])
-        return mask | unpack_present(product.new())
+        return truths(self.A.mxv(mask_vector(columns), gb.semiring.any_pair[bool]).new())
 
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple[Adjacency, Array]:
+    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         V = self.vectors
         if self.nnz == 0 or (rows is not None and not rows.any()):
             return quotient(V, 0, parent[:0], parent[:0])
-        if rows is None or self.entries_in(rows) > self.copy_share * self.nnz:
-            rows = self._border(parent)
-        vertices = self._filled(rows)
+        vertices = self._filled(self._border(parent) if rows is None else rows)
         indptr, indices = rows_of(self.A, vertices)
         return quotient(V, self.n, *V.crossing(parent, V.repeat(vertices, indptr), indices))
 
     def from_successors(self, x: Array, least: Array) -> Array:
         self.count(self.nnz)
-        return self._into(least, self.A, gb.semiring.min_second, self._operand(x))
+        return self._into(least, gb.semiring.min_second, lent(x))
 
     def from_predecessors(self, x: Array, least: Array) -> Array:
         self.count(self.nnz)
-        return self._into(least, self.A.T, gb.semiring.min_second, self._operand(x))
+        return self._into(least, gb.semiring.min_second, lent(x), self.A.T)
 
-    def within(self, mask: Array, *colors: Array) -> Adjacency:
+    def within(self, mask: Array, *colors: Array) -> Directed:
         V, vertices = self.vectors, self._filled(mask)
         indptr, dst = rows_of(self.A, vertices)
         src = V.repeat(vertices, indptr)
@@ -182,37 +177,54 @@ class Semirings(Adjacency):
 
     def _border(self, parent: Array) -> Array:
         """Return rows that between them hold every edge from one star to another."""
-        V, y = self.vectors, self._operand(parent)
+        V = self.vectors
         self.count(self.nnz * (1 if self.symmetric else 2))
-        border = self._into(V.copy(parent), self.A, gb.semiring.min_second, y) < parent
-        if self.symmetric:  # so the edge is in the row of its larger end
-            return border
-        return border | (self._into(V.copy(parent), self.A, gb.semiring.max_second, y) > parent)
+        # HIDDEN is below every parent, so a maximum passes over it.
+        border = V.differs(self._into(V.copy(parent), gb.semiring.max_second, lent(parent)), parent)
+        if not self.symmetric:  # so an edge need not be in the row of its smaller end
+            y = parent if self.kept is None else V.where(parent == HIDDEN, self.n, parent)
+            border |= V.differs(self._into(V.copy(parent), gb.semiring.min_second, lent(y)), parent)
+        return border if self.kept is None else border & self.kept
 
     def _filled(self, rows: Array) -> Array:
-        """Return those of some rows, about to be read, that hold an entry."""
+        """Return some rows that are about to be read, without the empty ones if those are many."""
+        V = self.vectors
         self._count_rows(rows)
-        return self.vectors.positions(rows & (self._degrees > 0))
+        sampled = V.sample(rows)
+        has_empty = sampled.any() and not self._sampled_degrees[sampled].all()
+        return V.positions(rows & (self._degrees > 0) if has_empty else rows)
 
-    def _into(self, x: Array, A: Matrix, semiring: Any, y: Vector) -> Array:
+    def _into(self, x: Array, semiring: Any, y: Vector, A: Matrix = None) -> Array:
         """Return ``x ⊕ A ⊕.⊗ y``, which GraphBLAS computes in x's own memory."""
         if self.nnz == 0:
             return x
-        w = own_vector(x)
+        w, A = own_vector(x), self.A if A is None else A
         w(semiring.monoid.binaryop[w.dtype]) << A.mxv(y, semiring[w.dtype])
         return unpack_full(w)
 
-    def _operand(self, x: Array) -> Vector:
-        return temporary(own_vector(self.vectors.copy(x)))
-
+    @cached_property
     def _all(self) -> Vector:
-        return temporary(
-            handed_over(gb.Vector.ss.import_full, values=np.ones(1, bool), size=self.n, is_iso=True)
-        )
+        return temporary(gb.Vector.from_scalar(True, self.n))
+
+    @cached_property
+    def _kept_columns(self) -> Vector:
+        return self._all if self.kept is None else mask_vector(self.kept)
 
     @cached_property
     def _degrees(self) -> Array:
-        return self._into(self.vectors.full(self.n, 0), self.A, gb.semiring.plus_pair, self._all())
+        return self._into(self.vectors.full(self.n, 0), gb.semiring.plus_pair, self._all)
+
+    @cached_property
+    def _sampled_degrees(self) -> Array:
+        """The degrees of the rows that `Vectors.sample` picks."""
+        V, rows = self.vectors, self.vectors.sampled(self.n)
+        if self.n < COMPILED:  # then a mask saves less than it costs
+            return V.take(self._degrees, rows)
+        product = self.A.mxv(self._all, gb.semiring.plus_pair[np.int64])
+        degrees = gb.Vector.from_coo(rows, 0, np.int64, size=self.n)
+        degrees(degrees.S, gb.binary.plus) << product
+        distinct, values = degrees.to_coo()
+        return values[distinct.view(np.int64).searchsorted(rows)]
 
     def _count_rows(self, rows: Array | None, each: int | None = None) -> None:
         """Count the entries of some rows, or at most `each` of every row."""

@@ -2,6 +2,7 @@
 
 import graphblas as gb
 import numpy as np
+from suitesparse_graphblas import ffi, lib
 
 from ...adapters.graphblas_memory import Matrix, Vector, handed_over, own_csr, temporary
 from ...runtime.arrays import Array, as_index
@@ -24,6 +25,37 @@ def sparse_vector(n: int, indices: Array, values: Array | None = None) -> Vector
     return temporary(vector)
 
 
+def lent(x: Array) -> Vector:
+    """Return a full vector that GraphBLAS may only read, in x's own memory."""
+    if x.size == 0:
+        return temporary(gb.Vector(x.dtype, 0))
+    loan = _Loan(np.ascontiguousarray(x))
+    return temporary(gb.Vector._from_obj(loan.handle, loan.dtype, x.size, parent=loan))
+
+
+class _Loan:
+    """A GraphBLAS vector around an array, which it gives back before it is freed.
+
+    Ctrl-C can leave the vector unfreed, but never have it free the array.
+    """
+
+    def __init__(self, x: Array) -> None:
+        self.handle, self.dtype, self._x = (
+            ffi.new("GrB_Vector *"),
+            gb.dtypes.lookup_dtype(x.dtype),
+            x,
+        )
+        lib.GrB_Vector_new(self.handle, self.dtype.gb_obj, x.size)
+        address = ffi.new("void **", ffi.cast("void *", x.ctypes.data))
+        if lib.GxB_Vector_pack_Full(self.handle[0], address, x.nbytes, False, ffi.NULL):
+            raise MemoryError("GraphBLAS could not make a vector")
+
+    def __del__(self) -> None:
+        outputs = ffi.new("void **"), ffi.new("GrB_Index *"), ffi.new("bool *")
+        if lib.GxB_Vector_unpack_Full(self.handle[0], *outputs, ffi.NULL) == lib.GrB_SUCCESS:
+            lib.GrB_Vector_free(self.handle)
+
+
 def rows_of(A: Matrix, vertices: Array) -> tuple[Array, Array]:
     """Return the offsets and the sorted columns of ``A[vertices, :]``."""
     rows = A[vertices, :].new() if vertices.size else None
@@ -43,11 +75,6 @@ def unpack_full(w: Vector) -> Array:
     """Take the values out of a full vector."""
     parts = w.ss.unpack("full")
     return np.repeat(parts["values"], w.size) if parts["is_iso"] else parts["values"]
-
-
-def unpack_present(w: Vector) -> Array:
-    """Take out where w is present."""
-    return w.ss.unpack("bitmap")["bitmap"]
 
 
 def to_matrix(edges: Coo | Csr, V: NumpyVectors) -> Matrix:

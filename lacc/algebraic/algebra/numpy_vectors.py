@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...runtime.arrays import Array
-from ...runtime.threads import map_spans
+from ...runtime.threads import Pool, map_spans, on_helpers
 from .vectors import Vectors
 
 T = TypeVar("T")
@@ -18,13 +18,14 @@ class NumpyVectors(Vectors):
 
     block = 1 << 17
     part = 1 << 28
+    few = 1 << 11
 
-    def __init__(self, n: int, threads: int) -> None:
+    def __init__(self, n: int, threads: int, pool: Pool = on_helpers) -> None:
         super().__init__(np.empty(0), n)
-        self.threads = threads
+        self.threads, self.pool = threads, pool
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
-        return map_spans(task, size, self.block, self.threads)
+        return map_spans(task, size, self.block, self.threads, self.pool)
 
     def take(self, x: Array, index: Array) -> Array:
         # The indices are in range, and "wrap" is the mode that neither checks nor buffers.
@@ -33,6 +34,11 @@ class NumpyVectors(Vectors):
         out = np.empty(index.size, x.dtype)
         self.map_blocks(lambda a, b: x.take(index[a:b], out=out[a:b], mode="wrap"), index.size)
         return out
+
+    def take_or_none(self, x: Array, index: Array) -> Array:
+        found = self.take(x, index)  # which wraps around
+        found |= index >> (8 * index.itemsize - 1)  # the sign, in every bit
+        return found
 
     def copy(self, x: Array) -> Array:
         return self.astype(x, x.dtype)
@@ -88,7 +94,7 @@ class NumpyVectors(Vectors):
             return mask
 
         threads = self.threads if vertices[0].size > self.block // 4 else 1
-        return reduce(np.logical_or, map_spans(marked, len(vertices), 1, threads))
+        return reduce(np.logical_or, map_spans(marked, len(vertices), 1, threads, self.pool))
 
     def enumerate(self, mask: Array) -> tuple[Array, Array]:
         vertices, number = np.flatnonzero(mask), np.empty(mask.size, self.dtype)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from ...runtime.arrays import Array
+from .contraction import Contractible
+from .directed import Directed
 from .protocol import Adjacency
 from .vectors import Ends, Vectors
 
@@ -37,20 +39,20 @@ def alike(V: Vectors, ends: Ends, size: int, mask: Array, *colors: Array) -> tup
     return V.joined(V.map_blocks(kept, size))
 
 
-def quotient(V: Vectors, n: int, high: Array, low: Array) -> tuple[Adjacency, Array]:
+def quotient(V: Vectors, n: int, high: Array, low: Array) -> tuple[Contractible, Array]:
     """Return the graph of some edges between roots below n, and the root of each vertex."""
     if high.shape[0] == 0:
         return Descending(0, high, low, False, V), high
-    if high.shape[0] >= 4 * n:  # so the vertices cost little beside the edges
+    if n <= max(high.shape[0] // 4, V.few):  # so the idle vertices cost less than dropping them
         return Descending(n, high, low, False, V), V.arange(n)
     roots, high, low = V.renumber(n, high, low)
     return Descending(roots.shape[0], high, low, False, V), roots
 
 
-class Pairs(Adjacency):
+class Pairs(Contractible, Directed):
     """Entry k is at row ``src[k]`` and column ``dst[k]``."""
 
-    push_share = pull_share = 0
+    reads_by_row = False
 
     def __init__(self, n: int, src: Array, dst: Array, symmetric: bool, vectors: Vectors) -> None:
         super().__init__(n, int(src.shape[0]), symmetric, vectors)
@@ -78,15 +80,19 @@ class Pairs(Adjacency):
     def first_hook(self) -> Array:
         V = self.vectors
         u, v = (V.as_labels(ends) for ends in self._sampled(0))
-        return V.lower(V.arange(self.n), V.xp.maximum(u, v), V.minimum(u, v))
+        return self._within_mask(V.lower(V.arange(self.n), V.xp.maximum(u, v), V.minimum(u, v)))
 
-    def sample(self, r: int, parent: Array) -> tuple[Adjacency, Array]:
+    def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         return quotient(self.vectors, self.n, *self.vectors.crossing(parent, *self._sampled(r)))
 
-    def reaching(self, mask: Array) -> None:
-        """Finding the rows would cost as much as reading them."""
+    def can_skip_all_but(self, rows: Array) -> bool:
+        return False
 
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple[Adjacency, Array]:
+    def _reaching(self, columns: Array) -> Array:
+        V = self.vectors
+        return V.members(self.n, *V.select(V.take(columns, self.dst), self.src))
+
+    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         self.count(self.nnz)
         V = self.vectors
         return quotient(V, self.n, *V.crossing(parent, self.src, self.dst, self.symmetric))
@@ -99,12 +105,12 @@ class Pairs(Adjacency):
         self.count(self.nnz)
         return min_across(self.vectors, x, flipped(self._ends), self.nnz, False, least)
 
-    def within(self, mask: Array, *colors: Array) -> Adjacency:
+    def within(self, mask: Array, *colors: Array) -> Directed:
         self.count(self.nnz)
         src, dst = alike(self.vectors, self._ends, self.nnz, mask, *colors)
         return Pairs(self.n, src, dst, False, self.vectors)
 
-    def parts(self, rows: Array | None) -> Iterator[Adjacency]:
+    def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         spans = self.vectors.blocks(self.nnz, max(self.vectors.part, self.n))
         if len(spans) == 1:
             yield self

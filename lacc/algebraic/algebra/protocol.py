@@ -1,17 +1,21 @@
-"""What an algorithm may ask of its matrix."""
+"""What an algorithm may ask of its matrix.
+
+FastSV, LACC, Contour, SV and label propagation rest on one product, `min_neighbor`. Afforest also
+needs what is in `contraction`, and the method for strong components what is in `directed`.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from functools import cached_property
+from typing import Self
 
+from ...adapters import moved_to
 from ...rounds import Counting
 from ...runtime.arrays import Array
 from .vectors import Vectors
 
 
 class Adjacency(Counting, ABC):
-    """The structure of an n × n matrix, taken as an undirected graph unless an operation says
-    otherwise.
+    """The structure of an n × n matrix, taken as an undirected graph.
 
     Labels and masks are plain arrays, which `vectors` works on. A mask never asks for work: it
     allows an operation to leave some out, which it does where that is quicker.
@@ -19,6 +23,9 @@ class Adjacency(Counting, ABC):
 
     push_share, pull_share = 1 / 8, 1 / 3
     """The largest share of the entries for which `_push`, or `_pull`, beats reading them all."""
+
+    reads_by_row = True
+    """Whether it can find a row's entries without reading the others."""
 
     def __init__(self, n: int, nnz: int, symmetric: bool, vectors: Vectors) -> None:
         self.n, self.nnz, self.symmetric, self.vectors = n, nnz, symmetric, vectors
@@ -37,9 +44,7 @@ class Adjacency(Counting, ABC):
         """
         if x is self.vertices:
             return self.hook()
-        if (
-            self.symmetric and self.push_share + self.pull_share
-        ):  # so a vertex's row has all its edges
+        if self.symmetric and self.reads_by_row:  # so a vertex's row has all its edges
             if columns is not None and self.entries_in(columns) < self.push_share * self.nnz:
                 return self._push(x, columns)
             if rows is not None and self.entries_in(rows) < self.pull_share * self.nnz:
@@ -70,38 +75,14 @@ class Adjacency(Counting, ABC):
     def restricted(self, mask: Array, vertices: Array, number: Array) -> "Adjacency":
         """Return ``A[vertices, vertices]``, for whole components. `number` inverts `vertices`."""
 
-    @abstractmethod
-    def first_hook(self) -> Array:
-        """Return the smaller of each vertex and the first column sampled from its row."""
 
-    @abstractmethod
-    def sample(self, r: int, parent: Array) -> tuple["Adjacency", Array]:
-        """Contract the subgraph that has one sampled column of each row, for round r >= 1."""
+class Maskable(Adjacency):
+    """A matrix that can leave some vertices out as it is read, for the methods that heed `kept`."""
 
-    @abstractmethod
-    def reaching(self, mask: Array) -> Array | None:
-        """Add to the mask each row with an entry in a masked column. None stands for all rows."""
+    kept: Array | None = None
 
-    @abstractmethod
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple["Adjacency", Array]:
-        """Return the graph between the stars of `parent`, and the root of each of its vertices.
-
-        That is Pᵀ A P without its diagonal, and with no more vertices than twice its entries. The
-        roots ascend. Only the entries stored in `rows` need be in it.
-        """
-
-    @abstractmethod
-    def from_successors(self, x: Array, least: Array) -> Array:
-        """Return ``min(least, A min.second x)``, perhaps in `least` itself. Direction counts."""
-
-    @abstractmethod
-    def from_predecessors(self, x: Array, least: Array) -> Array:
-        """The same with the transpose."""
-
-    @abstractmethod
-    def within(self, mask: Array, *colors: Array) -> "Adjacency":
-        """Keep the entries between two vertices of the mask that are alike in each colour."""
-
-    def parts(self, rows: Array | None) -> Iterator["Adjacency"]:
-        """Split the entries into matrices whose contractions take bounded memory."""
-        yield self
+    def with_mask(self, kept: Array) -> Self:
+        """Count only the edges between these vertices from now on."""
+        V = self.vectors
+        self.kept = V.copy(moved_to(V.library, kept, V.arange(0)))  # packed, and our own
+        return self

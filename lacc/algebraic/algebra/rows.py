@@ -1,16 +1,21 @@
 """An adjacency matrix held in compressed rows, on any array-API library."""
 
 from collections.abc import Iterator
+from functools import cached_property, partial
 
 from ...rounds.sampling import SAMPLES
 from ...runtime.arrays import Array, as_index, nonzero
 from ...storage import Coo, Csr
+from .contraction import Contractible
+from .directed import Directed
 from .pairs import Pairs, alike, flipped, min_across, quotient
 from .protocol import Adjacency
 from .vectors import Ends, Vectors
 
+LONG_ROWS = 8
 
-class Rows(Adjacency):
+
+class Rows(Contractible, Directed):
     """Row v holds ``indices[indptr[v]:indptr[v + 1]]``, and some row holds something."""
 
     push_share = pull_share = 1 / 2
@@ -49,8 +54,13 @@ class Rows(Adjacency):
 
     def entries_in(self, rows: Array) -> int:
         V = self.vectors
-        degrees = V.sample(self.indptr[1:]) - V.sample(self.indptr[:-1])
-        return int(V.xp.sum(V.xp.where(V.sample(rows), degrees, 0))) * self.n // SAMPLES
+        return (
+            int(V.xp.sum(V.xp.where(V.sample(rows), self._sampled_degrees, 0))) * self.n // SAMPLES
+        )
+
+    @cached_property
+    def _sampled_degrees(self) -> Array:
+        return self.vectors.sample(self.indptr[1:]) - self.vectors.sample(self.indptr[:-1])
 
     def restricted(self, mask: Array, vertices: Array, number: Array) -> Adjacency:
         V, (indptr, shift) = self.vectors, self._packed(vertices)
@@ -61,10 +71,10 @@ class Rows(Adjacency):
 
     def first_hook(self) -> Array:
         self._count_rows()
-        hook, self._last = self._ends()
-        return hook
+        first, self._last = self._ends()
+        return self._within_mask(self.vectors.hook_onto(first, twice=self.kept is None))
 
-    def sample(self, r: int, parent: Array) -> tuple[Adjacency, Array]:
+    def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         V, column, self._last = self.vectors, self._last, None
         if r != 1 or column is None:
             column = V.joined(V.map_blocks(lambda a, b: self._columns([r], a, b), self.n))[0]
@@ -72,31 +82,28 @@ class Rows(Adjacency):
         return quotient(V, self.n, *V.crossing_to(parent, column))
 
     def _ends(self) -> tuple[Array, ...]:
-        """Return the first hooks, and the last columns, which lie beside the first in memory."""
-        V = self.vectors
+        """Return the first columns; and the last too if the rows are long, since each lies beside
+        a first one that must come from memory anyway."""
+        V, rounds = self.vectors, [0, 1] if self.nnz > LONG_ROWS * self.n else [0]
+        return (*V.joined(V.map_blocks(partial(self._columns, rounds), self.n)), None)[:2]
 
-        def ends(start: int, stop: int) -> list[Array]:
-            first, last = self._columns([0, 1], start, stop)
-            return [V.xp.minimum(first, self.vertices[start:stop]), last]
-
-        return V.joined(V.map_blocks(ends, self.n))
-
-    def reaching(self, mask: Array) -> Array:
+    def _reaching(self, columns: Array) -> Array:
         V, xp = self.vectors, self.vectors.xp
 
         def rows(start: int, stop: int) -> Array:
-            hits = nonzero(V.take(mask, self.indices[start:stop])) + start
+            hits = nonzero(V.take(columns, self.indices[start:stop])) + start
             return (
                 xp.searchsorted(self.indptr, xp.astype(hits, self.indptr.dtype), side="right") - 1
             )
 
-        self.count(self.nnz)
-        outside = V.as_labels(~mask)
-        for found in V.map_blocks(rows, self.nnz):
-            outside = V.lower(outside, found, V.full(found.shape[0], 0))
-        return outside == 0
+        unreached = V.full(self.n, 1)
+        if xp.any(columns):
+            self.count(self.nnz)
+            for found in V.map_blocks(rows, self.nnz):
+                unreached = V.lower(unreached, found, V.full(found.shape[0], 0))
+        return unreached == 0
 
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple[Adjacency, Array]:
+    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         read, size = self._entries(parent, rows)
 
         def ends(start: int, stop: int) -> tuple[Array, Array]:
@@ -113,11 +120,11 @@ class Rows(Adjacency):
         read, size = self._entries(self.vertices)
         return min_across(self.vectors, x, flipped(read), size, False, least)
 
-    def within(self, mask: Array, *colors: Array) -> Adjacency:
+    def within(self, mask: Array, *colors: Array) -> Directed:
         src, dst = alike(self.vectors, *self._entries(self.vertices, mask), mask, *colors)
         return Pairs(self.n, src, dst, False, self.vectors)
 
-    def parts(self, rows: Array | None) -> Iterator[Adjacency]:
+    def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         step = max(self.vectors.part, self.n)
         if self.nnz <= step:
             yield self

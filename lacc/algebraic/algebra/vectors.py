@@ -5,10 +5,13 @@ from functools import cached_property
 from typing import TypeAlias, TypeVar
 
 from ...adapters import arrays_of
-from ...rounds.sampling import SAMPLES, giant_root, sample_of
+from ...rounds.sampling import SAMPLES, most_frequent, sample_of
 from ...runtime.arrays import Array, label_dtype, namespace, nonzero
 
 T = TypeVar("T")
+
+MOSTLY = 0.6
+"""With ids in random order, at most half of the vertices have only larger neighbours."""
 
 Ends: TypeAlias = Callable[[int, int], tuple[Array, Array]]
 """Gives both ends of the edges from `start` to `stop`."""
@@ -18,7 +21,7 @@ class Vectors:
     """Vectors of labels below n, in the library and on the device of `like`.
 
     Each operation is defined here by the array API, and subclasses do some faster. `lower`,
-    `put`, `or_else`, `compress`, `relabel` and `renumber` may overwrite what they give back.
+    `put`, `at_most_own`, `compress`, `relabel` and `renumber` may overwrite what they give back.
     """
 
     block = 1 << 24
@@ -27,6 +30,9 @@ class Vectors:
     part = block
     """The most entries that are contracted at once, unless n is larger."""
 
+    few = 0
+    """An operation on so many items takes about as long as one on none."""
+
     shrinks = True
     """Whether shorter vectors are quicker. They are not where each length must be compiled for."""
 
@@ -34,6 +40,7 @@ class Vectors:
         self.library, self.xp = arrays_of(like), namespace(like)
         self.device = like.device
         self.dtype = label_dtype(n, self.xp)
+        self._sampled: dict[int, Array] = {}
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> Iterable[T]:
         """Return ``task(start, stop)`` for each block of ``range(size)``, at least one."""
@@ -66,9 +73,34 @@ class Vectors:
     def where(self, mask: Array, x: Array | int, y: Array) -> Array:
         return self.xp.where(mask, x, y)
 
-    def or_else(self, x: Array, y: Array) -> Array:
-        """Return x where it is not negative, and elsewhere y."""
-        return self.where(x < 0, y, x)
+    def hook_onto(self, first: Array, twice: bool) -> Array:
+        """Return the smaller of each vertex and `first`, a neighbour of it, or else it or n.
+
+        Few vertices can hook if their neighbours are larger, as around a hub that comes last.
+        With `twice`, they then look at that neighbour's first neighbour too.
+        """
+        if twice and first.shape[0] and self._few_hook(first):
+            return self._hook_two_steps(first)
+        return self.at_most_own(first)
+
+    def _hook_two_steps(self, first: Array) -> Array:
+        vertices = self.arange(n := first.shape[0])
+        if self.xp.max(first) == n:
+            first = self.where(first == n, vertices, first)
+        return self.minimum(self.minimum(first, self.take(first, first)), vertices)
+
+    def _few_hook(self, first: Array) -> bool:
+        vertices, first = self.sampled(n := first.shape[0]), self.sample(first)
+        larger = int(self.xp.count_nonzero((first > vertices) & (first < n)))
+        return larger > MOSTLY * SAMPLES
+
+    def at_most_own(self, x: Array) -> Array:
+        """Return ``min(x[v], v)`` for each v."""
+        return self.minimum(x, self.arange(x.shape[0]))
+
+    def differs(self, x: Array, y: Array | int) -> Array:
+        """Return ``x != y``."""
+        return x != y
 
     def equal(self, x: Array, y: Array) -> bool:
         return bool(self.xp.all(x == y))
@@ -80,7 +112,13 @@ class Vectors:
 
     def sample(self, x: Array) -> Array:
         """Return the same few items of every vector of this length."""
-        return self.take(x, self._draws % x.shape[0])
+        return self.take(x, self.sampled(x.shape[0]))
+
+    def sampled(self, size: int) -> Array:
+        """Return the positions of those items."""
+        if size not in self._sampled:
+            self._sampled[size] = self._draws % size
+        return self._sampled[size]
 
     @cached_property
     def _draws(self) -> Array:
@@ -94,11 +132,15 @@ class Vectors:
 
     def giant(self, labels: Array) -> int | None:
         """Return the label of a giant component, if a sample shows one."""
-        return giant_root(labels)
+        return most_frequent(self.sample(labels)) if labels.shape[0] else None
 
     def take(self, x: Array, index: Array) -> Array:
         """Return ``x[index]``, for indices known to be in range."""
         return self.library.take(x, index)
+
+    def take_or_none(self, x: Array, index: Array) -> Array:
+        """Return ``x[index]``, and -1 where the index is -1."""
+        return self.where(index < 0, -1, self.take(x, self.library.clip(index, 0, x.shape[0] - 1)))
 
     def select(self, mask: Array, *arrays: Array) -> tuple[Array, ...]:
         """Return ``x[mask]`` for each array."""
@@ -129,6 +171,8 @@ class Vectors:
 
     def relabel(self, parent: Array, roots: Array, merged: Array) -> Array:
         """Move the star of each ``roots[k]`` to ``roots[merged[k]]``."""
+        if roots.shape[0] == 0:
+            return parent
         if roots.shape[0] == parent.shape[0]:  # every vertex, be it a root or not
             return self.take(merged, parent)
         parent = self.put(parent, roots, self.take(roots, merged))
@@ -164,14 +208,15 @@ class Vectors:
     def unequal(self, ends: Ends, size: int, both_ways: bool = False) -> tuple[Array, Array]:
         """Return the larger and the smaller end of those of `size` edges whose ends differ.
 
-        If each edge is there `both_ways`, one of the two is enough.
+        An edge with a negative end is left out. If each edge is there `both_ways`, one of the two
+        is enough.
         """
 
         def select(start: int, stop: int) -> tuple[Array, ...]:
             u, v = ends(start, stop)
             if both_ways:
-                return self.select(u > v, u, v)
-            u, v = self.select(u != v, u, v)
+                return self.select((u > v) & (v >= 0), u, v)
+            u, v = self.select((u != v) & ((u | v) >= 0), u, v)
             return self.xp.maximum(u, v), self.xp.minimum(u, v)
 
         high, low = self.joined(self.map_blocks(select, size))
@@ -188,9 +233,9 @@ class Vectors:
         return self.unequal(ends, dst.shape[0], both_ways)
 
     def crossing_to(self, parent: Array, neighbor: Array) -> tuple[Array, Array]:
-        """`crossing`, of an edge from each vertex to a neighbour."""
+        """`crossing`, of an edge from each vertex to a neighbour, or to -1 for none."""
 
         def ends(start: int, stop: int) -> tuple[Array, Array]:
-            return parent[start:stop], self.take(parent, neighbor[start:stop])
+            return parent[start:stop], self.take_or_none(parent, neighbor[start:stop])
 
-        return self.unequal(ends, parent.shape[0])
+        return self.unequal(ends, neighbor.shape[0])

@@ -24,7 +24,7 @@ from ...runtime.lanes import (
     running_max,
     up_to,
 )
-from .forest import AHEAD, unite
+from .forest import AHEAD, OUTSIDE, counts, unite
 from .team import Team
 from .walks import row_of, vertex, vertices
 
@@ -37,6 +37,12 @@ def _add(us: Any, vs: Any, count: int, u: Any, v: Any, mask: int) -> int:
     append(us, count, u, mask)
     append(vs, count, v, mask)
     return count + popcount(mask)
+
+
+@inline
+def _apart(a: Any, b: Any) -> Any:
+    """Return the lanes in which two parents differ, and neither is OUTSIDE."""
+    return (a != b) & ((a | b) > OUTSIDE)
 
 
 @inline
@@ -57,7 +63,7 @@ def _link_batch(parent: Array, us: Any, vs: Any, count: int) -> int:
         mask = up_to(count - i)
         fetch(parent, vs, i, count)
         a, b = gather(parent, load(us, i, mask), mask), gather(parent, load(vs, i, mask), mask)
-        kept = _add(us, vs, kept, a, b, a != b)
+        kept = _add(us, vs, kept, a, b, _apart(a, b))
     return _unite_all(parent, us, vs, kept)
 
 
@@ -78,7 +84,7 @@ def _link_pairs(src: Array, dst: Array, parent: Array, start: int, stop: int) ->
             fetch(parent, dst, k, stop)
             a = gather(parent, vertices(src, k, mask, n), mask)
             b = gather(parent, vertices(dst, k, mask, n), mask)
-            count = _add(us, vs, count, a, b, a != b)
+            count = _add(us, vs, count, a, b, _apart(a, b))
         merges += _unite_all(parent, us, vs, count)
     return stop - start, merges
 
@@ -94,7 +100,7 @@ def link_each(neighbor: Array, parent: Array, start: int, stop: int) -> tuple[in
             fetch(parent, neighbor, u, stop)
             v = load(neighbor, u, mask)
             a, b = load(parent, u, mask), gather(parent, v, mask)
-            count = _add(us, vs, count, a, b, a != b)
+            count = _add(us, vs, count, a, b, _apart(a, b))
             reads += popcount(mask & (v != count_from(parent, u)))
         _unite_all(parent, us, vs, count)
     return reads, 0
@@ -136,7 +142,8 @@ def link_outsiders(
     for base in range(row_of(indptr, start), end, BATCH):
         count = 0
         for u in range(base, min(base + BATCH, end), WIDTH):
-            outside = up_to(end - u) & (load(parent, u, up_to(end - u)) != giant)
+            above = load(parent, u, up_to(end - u))
+            outside = up_to(end - u) & (above != giant) & (above != OUTSIDE)
             outside &= load(indptr, u, outside) < load(indptr, u + 1, outside)
             append(rows, count, count_from(parent, u), outside)
             count += popcount(outside)
@@ -144,6 +151,8 @@ def link_outsiders(
             prefetch(indices, indptr[rows[min(i + AHEAD // 4, count - 1)]])
             u = rows[i]
             for k in range(max(indptr[u], start), min(indptr[u + 1], stop)):
-                unite(parent, u, vertex(indices, k, parent.size))
+                v = vertex(indices, k, parent.size)
+                if counts(parent, v):
+                    unite(parent, u, v)
                 reads += 1
     return reads, reads

@@ -6,6 +6,8 @@ any of its ancestors with a plain store, since it never becomes a root again.
 
 from typing import NamedTuple
 
+from numpy import uint64
+
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import cas
 from ...runtime.jit import inline, kernel
@@ -15,6 +17,15 @@ FEW_JUMPS = 12
 
 AHEAD = 32
 """How many items ahead a loop asks for what it will load."""
+
+OUTSIDE = -1
+"""The parent of a vertex that a mask leaves out. See `masking`."""
+
+
+@inline
+def counts(parent: Array, v: int) -> bool:
+    """Whether a vertex is not OUTSIDE. Unsigned parents hold that as their largest value."""
+    return bool(uint64(parent[uint64(v)]) < uint64(parent.size))
 
 
 @inline
@@ -69,15 +80,16 @@ def compress(parent: Array, start: int, stop: int) -> int:
     """Point each vertex at its root: the Adaptive paper's multi-jump, in ascending order."""
     for base in range(start, stop, WIDTH):
         fetch(parent, parent, base, stop)
-        mask, jumps = up_to(stop - base), 0
-        above = load(parent, base, mask)
+        above, jumps = load(parent, base, up_to(stop - base)), 0
+        mask = up_to(stop - base) & (above != OUTSIDE)
         top = gather(parent, above, mask)
-        while top != above and jumps < FEW_JUMPS:
+        while mask & (top != above) and jumps < FEW_JUMPS:
             store(parent, base, top, mask)
             above, top, jumps = top, gather(parent, top, mask), jumps + 1
-        if top != above:
+        if mask & (top != above):
             for v in range(base, min(base + WIDTH, stop)):
-                parent[v] = _root_of_chain(parent, parent[v])
+                if counts(parent, v):
+                    parent[v] = _root_of_chain(parent, parent[v])
     return 0
 
 

@@ -19,8 +19,8 @@ from ...runtime.intrinsics import popcount, prefetch
 from ...runtime.jit import kernel
 from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, load, store, up_to
 from ...storage import Coo, Csr, is_small
-from . import batches
-from .forest import unite
+from . import batches, masking
+from .forest import OUTSIDE, counts, unite
 from .team import Team
 from .walks import BadIndex, all_vertices, row_of, vertex, vertices
 
@@ -55,6 +55,8 @@ def auto(G: Team) -> Rounds:
     edges = G.edges
     if isinstance(edges, Coo) or G.nnz == 0:
         parent = G.singletons()
+        if G.kept is not None:
+            G.run(masking.singletons, G.n, G.kept, parent)
         batches.link_all(G, parent)
         G.compress(parent)
         _note_compiled(edges)
@@ -69,7 +71,10 @@ def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
     rows, small = (edges.indptr, edges.indices, parent), is_small(edges)
     sampling = G.nnz >= LONG_ROWS * G.n and not small
     second = G.empty() if sampling else parent[:0]
-    G.walk(_first_neighbors, G.n, *rows, second)
+    if G.kept is None:
+        G.walk(_first_neighbors, G.n, *rows, second)
+    else:
+        G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, G.kept, parent, second)
     G.run(_hook, G.n, parent)
     yield parent
 
@@ -99,10 +104,13 @@ def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
 def _giant(edges: Csr, parent: Array) -> tuple[int, float]:
     """Return the root that the most entries lead to, in a sample, and its share of them."""
     labels = parent.take(edges.indices[sample_of(edges.nnz)].astype(np.intp), mode="clip")
+    labels = labels[labels.view(f"i{labels.itemsize}") != OUTSIDE]
+    if labels.size == 0:
+        return 0, 0.0
     for _ in range(3):  # the trees need not be quite flat
         labels = parent[labels]
-    roots, counts = np.unique_counts(labels)
-    return int(roots[counts.argmax()]), counts.max() / labels.size
+    roots, votes = np.unique_counts(labels)
+    return int(roots[votes.argmax()]), votes.max() / labels.size
 
 
 @kernel
@@ -152,8 +160,9 @@ def _hook(parent: Array, start: int, stop: int) -> int:
         fetch(parent, parent, base, stop)
         if parent.size > CACHED:  # the next step of the climb, too
             for w in range(base + WIDTH, min(base + 2 * WIDTH, stop)):
-                prefetch(parent, parent[parent[uint64(w)]])
+                prefetch(parent, parent[min(uint64(parent[uint64(w)]), uint64(parent.size - 1))])
         v = load(parent, base, mask)
+        mask &= v != OUTSIDE
         top = gather(parent, v, mask)
         top = blend(v < top, v, top)
         top = blend(top < u, top, u)
@@ -174,7 +183,8 @@ def _mark_outside(
         bits = 0
         for base in range(32 * word, min(32 * word + 32, parent.size), WIDTH):
             mask = up_to(parent.size - base)
-            bits |= (mask & (load(parent, base, mask) != giant)) << base % 32
+            above = load(parent, base, mask)
+            bits |= (mask & (above != giant) & (above != OUTSIDE)) << base % 32
         outside[word], count = bits, count + popcount(bits)
     return 0, count
 
@@ -193,7 +203,8 @@ def _link_to_outside(
             k = base + popcount(~hits & (hits - 1))
             while indptr[u + 1] <= k:
                 u += 1
-            merges += unite(parent, u, vertex(indices, k, parent.size))
+            if counts(parent, u):
+                merges += unite(parent, u, vertex(indices, k, parent.size))
             hits &= hits - 1
     return stop - start, merges
 

@@ -25,7 +25,7 @@ MOST_SWEEPS = 16
 NEAR = 1 << 10
 """If edges are mostly shorter, the graph is long and thin, and its search misses no cache."""
 
-UNSEEN, REACHED, EXPANDED, RETURNS = range(4)
+UNSEEN, REACHED, EXPANDED, RETURNS, MASKED = range(5)
 
 
 def multistep(G: Team) -> Rounds:
@@ -51,8 +51,12 @@ def _plan(rows: Csr) -> Plan:
 def _giant(G: Team, rows: Csr) -> Array | None:
     """Return the mask of a pivot's component, unless it takes too many sweeps."""
     entered = rows.indices[sample_of(G.nnz)]
-    pivot = entered[np.argmax(rows.indptr[entered + 1] - rows.indptr[entered])]
     state = np.zeros(G.n, np.uint8)
+    if G.kept is not None:
+        entered, state = entered[G.kept[entered]], np.multiply(~G.kept, MASKED, dtype=np.uint8)
+    if entered.size == 0:
+        return None
+    pivot = entered[np.argmax(rows.indptr[entered + 1] - rows.indptr[entered])]
     for sweep, mark in ((_forward, REACHED), (_backward, RETURNS)):
         state[pivot] = mark
         sweeps = (G.walk(sweep, G.n, rows.indptr, rows.indices, state) for _ in range(MOST_SWEEPS))

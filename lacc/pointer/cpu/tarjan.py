@@ -28,7 +28,9 @@ def tarjan(G: Team) -> Rounds:
 
 
 def all_open(G: Team) -> Array:
-    return np.full(G.n, OPEN, label_dtype(G.n))
+    """Return the labels to start from. A vertex outside the mask is finished, with the label 0."""
+    dtype = label_dtype(G.n)
+    return np.full(G.n, OPEN, dtype) if G.kept is None else np.multiply(G.kept, OPEN, dtype=dtype)
 
 
 def checked_rows(G: Team) -> Csr:

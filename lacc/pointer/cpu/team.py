@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ...adapters import on_host
+from ...adapters import on_host, to_host
 from ...rounds import Counting
 from ...runtime.arrays import Array, label_dtype, read_only
 from ...runtime.threads import map_spans
@@ -39,6 +39,9 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["Team"]:
 class Team(Counting):
     """The parallel loops that the methods are written in. The entries are read in place."""
 
+    kept: Array | None = None
+    """Whether each vertex counts. Only the methods that `takes_mask` names look at it."""
+
     def __init__(self, edges: Coo | Csr, symmetric: bool, threads: int) -> None:
         self.edges = edges.moved(read_only)
         if isinstance(self.edges, Csr) and self.edges.indptr.dtype == np.uint64:
@@ -49,6 +52,10 @@ class Team(Counting):
             )
         self.n, self.nnz = edges.n, edges.nnz
         self.symmetric, self.threads = symmetric, threads
+
+    def with_mask(self, kept: Array) -> Self:
+        self.kept = read_only(np.ascontiguousarray(to_host(kept)))
+        return self
 
     def alone(self) -> "Team":
         """Return a team of one thread, which takes the entries in stored order."""

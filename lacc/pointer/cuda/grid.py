@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
 import cupy
 
-from ...adapters import opened
+from ...adapters import moved_to, opened
 from ...adapters.cupy import CuPy, entries, require as require
 from ...rounds import Counting
 from ...rounds.sampling import GIANT_SAMPLES
@@ -26,9 +26,16 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["Grid"]:
 class Grid(Counting):
     """The parallel loops that the methods are written in, on the current device and stream."""
 
+    kept: Array | None = None
+    """Whether each vertex counts. Only Afforest looks at it."""
+
     def __init__(self, edges: Coo | Csr, symmetric: bool) -> None:
         self.n, self.nnz, self.symmetric = edges.n, edges.nnz, symmetric
         self._entries = entries(PROGRAM, edges)
+
+    def with_mask(self, kept: Array) -> Self:
+        self.kept = cupy.ascontiguousarray(moved_to(CuPy(), kept))
+        return self
 
     def singletons(self) -> Array:
         return cupy.arange(self.n, dtype=self._entries.dtype)
@@ -47,7 +54,7 @@ class Grid(Counting):
     def link_sample(self, parent: Array, r: int) -> None:
         indptr, period = self._entries.indptr, max(self.nnz // max(self.n, 1), 1)
         rows = self.nnz // period if indptr is None else self.n
-        self._entries.over("link_sample", rows, rows, period, parent, r)
+        self._entries.over("link_sample", rows, rows, period, parent, self.kept, r)
         if self.reads is not None:
             self.count(rows if indptr is None else int(cupy.sum(cupy.diff(indptr) > r)))
 
@@ -55,4 +62,4 @@ class Grid(Counting):
         indptr = self._entries.indptr
         if self.reads is not None and indptr is not None and giant is not None:
             self.count(-int(cupy.sum(cupy.diff(indptr) * (parent == giant))))
-        self.for_edges("link_edges", parent, giant)
+        self.for_edges("link_edges", parent, self.kept, giant)

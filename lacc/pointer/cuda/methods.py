@@ -30,7 +30,7 @@ def adaptive(G: Grid, *, segments: int | None = None) -> Rounds:
     """Atomic hook, then multi-jump, on each of 2|E|/|V| segments of the edges."""
     parent = G.singletons()
     for segment in split(G.n, G.nnz, G.symmetric, segments):
-        G.for_edges("link_edges", parent, None, segment=segment)
+        G.for_edges("link_edges", parent, None, None, segment=segment)
         G.for_vertices("compress", parent)
         yield parent
     return parent

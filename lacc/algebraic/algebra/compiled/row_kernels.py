@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 from ....runtime.arrays import Array
 from ....runtime.intrinsics import prefetch, scratch
 from ....runtime.jit import inline, kernel
-from .vector_kernels import AHEAD, BATCH, append, ask, at, lower_at
+from .vector_kernels import AHEAD, BATCH, apart, append, ask, at, lower_at
 
 ROOM = BATCH + AHEAD
 
@@ -47,21 +47,21 @@ def push(
 
 
 @kernel
-def ends(indptr: Array, indices: Array, hook: Array, last: Array, start: int, stop: int) -> None:
-    """The least of each row and its first column; and its last column, while that is in cache."""
+def ends(indptr: Array, indices: Array, head: Array, last: Array, start: int, stop: int) -> None:
+    """Each row's first column, and its last while that is in cache. An empty row gives itself."""
     for u in range(start, stop):
         prefetch(indices, indptr[at(min(u + AHEAD, stop))])
         first, after = indptr[at(u)], indptr[at(u + 1)]
         # An empty row reads another's entries and drops them, since a branch would be mispredicted.
         v, w = indices[at(min(first, indices.size - 1))], indices[at(max(after, 1) - 1)]
-        hook[at(u)] = min(u, v) if first < after else u
+        head[at(u)] = v if first < after else u
         last[at(u)] = w if first < after else u
 
 
 @kernel
 def reaching(indptr: Array, indices: Array, mask: Array, out: Array, start: int, stop: int) -> None:
     for u in range(start, stop):
-        found = mask[at(u)]
+        found = False
         for k in range(indptr[at(u)], indptr[at(u + 1)]):
             found |= mask[at(indices[at(k)])]
         out[at(u)] = found
@@ -110,7 +110,7 @@ def crossing_all(
         for i in range(size):
             row, column = max(row, begins[i]), indices[at(base + i)]
             us[count], vs[count] = parent[at(row)], column
-            count += (column != parent[at(row)]) & ((column < row) | (not symmetric))
+            count += apart(column, parent[at(row)]) & ((column < row) | (not symmetric))
         _flush(parent, us, vs, count, out)
 
 
@@ -122,7 +122,7 @@ def _flush(parent: Array, roots: Any, columns: Any, count: int, out: Out) -> int
         prefetch(parent, columns[i + AHEAD])
         u, v = roots[i], parent[at(columns[i])]
         roots[kept], columns[kept] = max(u, v), min(u, v)
-        kept += u != v
+        kept += apart(u, v)
     append(out[0], out[1], out[2], roots, columns, kept)
     return 0
 

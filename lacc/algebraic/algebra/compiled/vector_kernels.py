@@ -16,6 +16,9 @@ AHEAD = 48
 
 BATCH = 1024
 
+SIEVE = 1 << 15
+"""A table of so many bytes stays in the nearest cache."""
+
 
 @inline
 def at(i: int) -> Any:
@@ -27,6 +30,12 @@ def at(i: int) -> Any:
 def ask(x: Array, index: Array, k: int) -> None:
     """Start loading the item of x that a loop along `index`, now at k, will soon need."""
     prefetch(x, index[at(min(k + AHEAD, index.size - 1))])
+
+
+@inline
+def apart(u: int, v: int) -> bool:
+    """Whether two parents differ, and neither is negative: a mask hides its vertices so."""
+    return (u != v) & (u | v >= 0)
 
 
 @inline
@@ -58,6 +67,14 @@ def take_in_place(x: Array, index: Array) -> None:
 
 
 @kernel
+def jump_where(sieve: Array, parent: Array, span: Array) -> None:
+    """Move each vertex to its grandparent, if the sieve has its parent modulo SIEVE."""
+    for k in range(span.size):
+        if sieve[at(span[k] & SIEVE - 1)]:
+            span[k] = parent[at(span[k])]
+
+
+@kernel
 def put(x: Array, index: Array, values: Array) -> None:
     for k in range(index.size):
         x[at(index[k])] = values[k]
@@ -78,10 +95,16 @@ def fill_where(value: int, mask: Array, y: Array, out: Array) -> None:
 
 
 @kernel
-def or_else(x: Array, y: Array) -> None:
+def at_most_own(first: int, x: Array) -> None:
     for k in range(x.size):
-        other = y[k]
-        x[k] = other if x[k] < 0 else x[k]
+        x[k] = min(x[k], first + k)
+
+
+@kernel
+def hook_two_steps(first: Array, out: Array, start: int, stop: int) -> None:
+    for u in range(start, stop):
+        v = first[at(u)] if first[at(u)] < first.size else u
+        out[at(u)] = min(u, v, first[at(v)])
 
 
 @kernel
@@ -177,7 +200,7 @@ def crossing(
         for k in range(base, min(base + BATCH, dst.size)):
             u, v = parent[at(src[at(k)])], parent[at(dst[at(k)])]
             us[count], vs[count] = max(u, v), min(u, v)
-            count += (u > v) | ((u < v) & (not both_ways))
+            count += apart(u, v) & ((u > v) | (not both_ways))
         append(high, low, used, us, vs, count)
 
 
@@ -185,13 +208,13 @@ def crossing(
 def crossing_to(
     parent: Array, high: Array, low: Array, used: Array, span: Array, dst: Array
 ) -> None:
-    """`crossing`, for one edge from each vertex, whose parents are `span`."""
+    """`crossing`, for one edge from each vertex, whose parents are `span`. A dst of -1 is none."""
     us, vs = scratch(parent, BATCH), scratch(parent, BATCH)
     for base in range(0, dst.size, BATCH):
         count = 0
         for k in range(base, min(base + BATCH, dst.size)):
             ask(parent, dst, k)
-            u, v = span[at(k)], parent[at(dst[at(k)])]
+            u, v = span[at(k)], parent[at(max(dst[at(k)], 0))]
             us[count], vs[count] = max(u, v), min(u, v)
-            count += u != v
+            count += apart(u, v) & (dst[at(k)] >= 0)
         append(high, low, used, us, vs, count)

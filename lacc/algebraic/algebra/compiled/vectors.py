@@ -20,12 +20,16 @@ class CompiledVectors(NumpyVectors):
     """Waking a thread is worth a few spans of this length."""
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
+        if size <= 4 * self.shortest_span:
+            return [task(0, size)]
         step = min(max(size // (4 * self.threads), self.shortest_span), self.block)
-        return map_spans(task, size, step, self.threads if size > 4 * self.shortest_span else 1)
+        return map_spans(task, size, step, self.threads, self.pool)
 
     def along(self, kernel: Callable[..., T], *vectors: Array) -> list[T]:
         """Call a kernel on each span of some vectors of one length."""
-        return self.map_blocks(lambda a, b: kernel(*(x[a:b] for x in vectors)), vectors[0].size)
+        if (size := vectors[0].size) <= 4 * self.shortest_span:
+            return [kernel(*vectors)]
+        return self.map_blocks(lambda a, b: kernel(*(x[a:b] for x in vectors)), size)
 
     def over_rows(self, kernel: Callable[..., T], indptr: Array, *args: Any) -> list[T]:
         """Call a kernel on spans of rows, each with about as many entries as the next."""
@@ -82,9 +86,20 @@ class CompiledVectors(NumpyVectors):
         self.along(partial(kernels.fill_where, y.dtype.type(x)), mask, y, out := np.empty_like(y))
         return out
 
-    def or_else(self, x: Array, y: Array) -> Array:
-        self.along(kernels.or_else, x, y)
+    def at_most_own(self, x: Array) -> Array:
+        self.map_blocks(lambda a, b: kernels.at_most_own(a, x[a:b]), x.size)
         return x
+
+    def _hook_two_steps(self, first: Array) -> Array:
+        self.map_blocks(
+            partial(kernels.hook_two_steps, first, out := np.empty_like(first)), first.size
+        )
+        return out
+
+    def differs(self, x: Array, y: Array | int) -> Array:
+        out, y = np.empty(x.size, bool), np.broadcast_to(np.asarray(y, x.dtype), x.shape)
+        self.along(np.not_equal, x, y, out)
+        return out
 
     def equal(self, x: Array, y: Array) -> bool:
         same = np.array_equal
@@ -103,6 +118,14 @@ class CompiledVectors(NumpyVectors):
         return parent
 
     def relabel(self, parent: Array, roots: Array, merged: Array) -> Array:
+        if roots.size == 0:
+            return parent
+        if roots.size < kernels.SIEVE // 16 < parent.size // 16:  # so few vertices will move
+            sieve, targets = np.zeros(kernels.SIEVE, bool), self.take(roots, merged)
+            sieve[roots[roots != targets] % kernels.SIEVE] = True
+            self.put(parent, roots, targets)
+            self.along(partial(kernels.jump_where, sieve, parent), parent)
+            return parent
         if roots.size < parent.size:  # in place: a root that `merged` points to does not move
             merged = self.put(parent, roots, self.take(roots, merged))
         self.along(partial(kernels.take_in_place, merged), parent)
@@ -122,7 +145,9 @@ class CompiledVectors(NumpyVectors):
 
     def positions(self, mask: Array) -> Array:
         packed = np.packbits(mask, bitorder="little")
-        return self._set(np.pad(packed, (0, -packed.size % 8)).view("<u8"))[0]
+        bits = np.zeros(-(-packed.size // 8), "<u8")
+        bits.view(np.uint8)[: packed.size] = packed
+        return self._set(bits)[0]
 
     def renumber(self, n: int, u: Array, v: Array) -> tuple[Array, Array, Array]:
         """A bitmap of the vertices stays in the cache, where a table of their numbers would not."""
@@ -134,7 +159,7 @@ class CompiledVectors(NumpyVectors):
             return bits
 
         step = max(-(-u.size // self.threads), 2 * self.shortest_span, n // 64)
-        bits = reduce(np.bitwise_or, map_spans(marked, u.size, step, self.threads))
+        bits = reduce(np.bitwise_or, map_spans(marked, u.size, step, self.threads, self.pool))
         vertices, before = self._set(bits)
         for ends in (u, v):
             self.along(partial(kernels.rank, bits, before), ends)
@@ -145,7 +170,7 @@ class CompiledVectors(NumpyVectors):
         before = np.zeros(bits.size + 1, self.dtype)
         np.cumsum(np.bitwise_count(bits), dtype=self.dtype, out=before[1:])
         fill = partial(kernels.positions, bits, before, out := np.empty(before[-1], self.dtype))
-        map_spans(fill, bits.size, max(self.shortest_span // 4, 1), self.threads)
+        map_spans(fill, bits.size, max(self.shortest_span // 4, 1), self.threads, self.pool)
         return out, before
 
     def crossing(

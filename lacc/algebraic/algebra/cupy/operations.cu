@@ -47,7 +47,7 @@ struct List {
     unsigned long long *used;
 
     __device__ void add_if_unequal(label_t a, label_t b, bool both_ways = false) const {
-        if (both_ways ? a <= b : a == b) return;
+        if ((both_ways ? a <= b : a == b) || smaller(a, b) < 0) return;  // a mask hides the negative
         count_t at = (count_t)atomicAdd(used, 1);
         if (at < room) high[at] = larger(a, b), low[at] = smaller(a, b);
     }
@@ -70,7 +70,7 @@ extern "C" __global__ void product(GRAPH_PARAMETERS, const label_t *x, Forest ne
 }
 
 extern "C" __global__ void reaching(GRAPH_PARAMETERS, const bool *mask, bool *found) {
-    for_edges(GRAPH, [&](label_t u) { return !mask[u]; }, [&](label_t u, label_t v) {
+    for_edges(GRAPH, [&](label_t u, label_t v) {
         if (mask[v]) found[u] = true;
     });
 }

@@ -9,8 +9,8 @@ import cupy
 from ....rounds.sampling import SAMPLES
 from ....runtime.arrays import Array
 from ....runtime.device import Entries
+from ..contraction import Contractible
 from ..pairs import quotient
-from ..protocol import Adjacency
 from ..rows import Rows
 from .vectors import DeviceVectors
 
@@ -47,22 +47,25 @@ class DeviceRows(Rows):
     def entries_in(self, rows: Array) -> int:
         return self.vectors.sampled_sum(self._walk, rows, self._walk.indptr) * self.n // SAMPLES
 
+    def is_worth_sampling(self, parent: Array) -> bool:
+        return True  # finding out would cost a wait
+
     def first_hook(self) -> Array:
         self._count_rows()
         self._walk.over("first_hook", self.n, hook := self.vectors.empty(self.n))
-        return hook
+        return self._within_mask(hook)
 
-    def sample(self, r: int, parent: Array) -> tuple[Adjacency, Array]:
+    def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         self._count_rows()
         fill = partial(self._walk.over, "crossing_sample", self.n, parent, r)
         return quotient(self.vectors, self.n, *self.vectors.gathered(self.n, fill))
 
-    def reaching(self, mask: Array) -> Array:
+    def _reaching(self, columns: Array) -> Array:
         self.count(self.nnz)
-        self._walk.for_edges("reaching", mask, found := mask.copy())
+        self._walk.for_edges("reaching", columns, found := cupy.zeros_like(columns))
         return found
 
-    def contract(self, parent: Array, rows: Array | None = None) -> tuple[Adjacency, Array]:
+    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         if self._span is None:
             self._count_entries(rows)
         both_ways = self.symmetric and rows is None
@@ -70,7 +73,7 @@ class DeviceRows(Rows):
         room = min(self.nnz, self.n) if rows is not None else len(self._span or range(self.nnz))
         return quotient(self.vectors, self.n, *self.vectors.gathered(room, fill))
 
-    def parts(self, rows: Array | None) -> Iterator[Adjacency]:
+    def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         self._count_entries(rows)
         for start, stop in self.vectors.blocks(self.nnz, max(self.vectors.part, self.n)):
             part = copy.copy(self)

@@ -61,6 +61,8 @@ class DeviceVectors(Vectors):
         return parent
 
     def relabel(self, parent: Array, roots: Array, merged: Array) -> Array:
+        if roots.size == 0:
+            return parent
         if roots.size == parent.size:
             return self.take(merged, parent)
         self._launch("move_roots", roots.size, parent, roots, merged, roots.size)

@@ -1,0 +1,95 @@
+"""GraphBLAS's threads: how many it uses for our calls, and running our own loops on them.
+
+The number holds for one Python thread only. The standard has no such setting, so without the
+extensions the C library is asked directly.
+"""
+
+import ctypes
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from typing import Any
+
+import graphblas as gb
+from suitesparse_graphblas import _graphblas, ffi, lib
+
+from ..runtime import forks
+from ..runtime.threads import Pool, on_helpers
+from .graphblas_setup import has_extensions, start
+
+
+def thread_limit() -> int:
+    """Return the number of threads that GraphBLAS has been told to use in this Python thread."""
+    start()
+    if has_extensions():
+        return int(gb.ss.Context(engage=False)["nthreads"])
+    lib.GrB_Global_get_INT32(lib.GrB_GLOBAL, limit := ffi.new("int32_t *"), lib.GxB_NTHREADS)
+    return int(limit[0])
+
+
+def on_threads(threads: int) -> AbstractContextManager[object]:
+    """Return a context in which GraphBLAS uses so many threads, or in a forked child one."""
+    start()
+    forks.in_child(_hold_to_one_thread)
+    threads = 1 if forks.inherited("graphblas.core") else threads
+    context: AbstractContextManager[object] = (
+        gb.ss.Context(engage=False, nthreads=threads) if has_extensions() else _engaged(threads)
+    )
+    return context
+
+
+def openmp_pool() -> Pool:
+    """Return the threads for our loops between GraphBLAS calls: its own, where they can be had.
+
+    After each call those spin for milliseconds, waiting for more. Other threads would have to share
+    the cores with them.
+    """
+    return on_helpers if forks.inherited("graphblas.core") or not _parallel() else _on_openmp
+
+
+@cache
+def _parallel() -> Any:
+    """Return the function of GraphBLAS's OpenMP that runs a parallel region, or None."""
+    if sys.platform != "linux":
+        return None
+    try:
+        address = ctypes.cast(ctypes.CDLL(_graphblas.__file__).GOMP_parallel, ctypes.c_void_p)
+        ffi.callback("void(void *)", print)  # a hardened system allows none
+    except (AttributeError, MemoryError, OSError):
+        return None
+    return ffi.cast("void (*)(void (*)(void *), void *, unsigned, unsigned)", address.value)
+
+
+def _on_openmp(work: Callable[[], None], threads: int) -> None:
+    errors: list[BaseException] = []  # none can pass through C, not even Ctrl-C
+    region = ffi.callback(
+        "void(void *)", lambda _: work(), onerror=lambda _, error, __: errors.append(error)
+    )
+    _parallel()(region, ffi.NULL, threads, 0)
+    if errors:
+        raise errors.pop(0)
+
+
+def _hold_to_one_thread() -> None:
+    """Our threads in the parent would hang even the child's own calls, such as on our result."""
+    if has_extensions():
+        gb.ss.Context(nthreads=1)
+    else:
+        lib.GrB_Global_set_INT32(lib.GrB_GLOBAL, 1, lib.GxB_NTHREADS)
+
+
+@contextmanager
+def _engaged(threads: int) -> Iterator[None]:
+    try:
+        lib.GxB_Context_engage(_context(threads))
+        yield
+    finally:
+        lib.GxB_Context_disengage(ffi.NULL)
+
+
+@cache
+def _context(threads: int) -> Any:
+    lib.GxB_Context_new(context := ffi.new("GxB_Context *"))
+    lib.GxB_Context_set_INT(context[0], threads, lib.GxB_CONTEXT_NTHREADS)
+    return context[0]

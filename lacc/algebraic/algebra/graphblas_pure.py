@@ -1,0 +1,110 @@
+"""The `graphblas-pure` backend: it hands a checked Matrix to the methods in `pure`.
+
+Each of those is imported when it is called, since importing one initialises GraphBLAS.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import islice
+from typing import Any, Self
+
+import graphblas as gb
+import numpy as np
+
+from ...adapters import on_host, to_host
+from ...adapters.graphblas import Grb
+from ...adapters.graphblas_memory import Matrix, Vector
+from ...adapters.graphblas_setup import check_versions
+from ...adapters.graphblas_threads import on_threads, thread_limit as thread_limit
+from ...errors import whole_number
+from ...rounds import Counting, Rounds
+from ...rounds.orders import orders
+from ...runtime.arrays import Array, label_dtype
+from ...storage import Edges
+from .graphblas_io import to_matrix
+from .graphblas_reads import counting_reads
+from .numpy_vectors import NumpyVectors
+
+
+def require() -> None:
+    check_versions()
+
+
+@contextmanager
+def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["PureGraph"]:
+    with on_threads(threads):
+        if isinstance(edges, Grb):
+            yield PureGraph(edges.matrix, symmetric)
+        else:
+            yield PureGraph(to_matrix(on_host(edges), NumpyVectors(edges.n, threads)), symmetric)
+
+
+class PureGraph(Counting):
+    """A Matrix of any type, of which only the structure is read."""
+
+    def __init__(self, matrix: Matrix, symmetric: bool) -> None:
+        self.matrix, self.symmetric, self.n = matrix, symmetric, int(matrix.nrows)
+        self.kept: Any = None
+
+    def with_mask(self, kept: Array) -> Self:
+        self.kept = gb.Vector.from_coo(np.flatnonzero(to_host(kept)), True, size=self.n).S
+        return self
+
+    @property
+    def undirected(self) -> Matrix:
+        """The matrix with each edge stored both ways: a copy, unless that was promised."""
+        if self.symmetric:
+            return self.matrix
+        self.count(self.matrix.nvals)
+        structure = self.matrix.S.new()
+        return structure.ewise_add(structure.T, gb.binary.lor).new()
+
+    def run(self, A: Matrix, forests: Iterator[Vector]) -> Rounds:
+        """Pass on the rounds of a method that reads A, and return its last forest as an array."""
+        last = None
+        while self.n:
+            with nullcontext() if self.reads is None else counting_reads(A, self.count):
+                forest = next(forests, None)
+            if forest is None:
+                break
+            yield partial(self.as_labels, last := forest)
+        return (
+            np.arange(self.n, dtype=label_dtype(self.n)) if last is None else self.as_labels(last)
+        )
+
+    def as_labels(self, f: Vector) -> Array:
+        return f.to_coo(label_dtype(self.n), indices=False)[1]
+
+
+def fastsv(G: PureGraph) -> Rounds:
+    from ..pure.fastsv import fastsv
+
+    return G.run(A := G.undirected, fastsv(A))
+
+
+def contour(G: PureGraph, *, order: int | str = 2) -> Rounds:
+    from ..pure.contour import contour
+
+    schedule, A = orders(order), G.undirected
+    return G.run(A, islice(contour(A, schedule), 1, None))  # the start is not a round
+
+
+def lacc(G: PureGraph) -> Rounds:
+    from ..pure.lacc import lacc
+
+    roots = yield from G.run(A := G.undirected, lacc(A))
+    if G.n == 0:
+        return roots
+    # Name each component by its smallest vertex, which its root need not be.
+    each = np.arange(G.n + 1)
+    P = gb.Matrix.from_csr(each, roots, True, ncols=G.n)
+    smallest = P.T.mxv(gb.Vector.from_dense(each[:-1]), gb.semiring.min_second[np.int64]).new()
+    return G.as_labels(smallest[roots].new())
+
+
+def afforest(G: PureGraph, *, rounds: int = 2) -> Rounds:
+    from ..pure.afforest import afforest
+
+    rounds = whole_number("rounds", rounds, 0)
+    return G.run(G.matrix, afforest(G.matrix, rounds, G.symmetric, G.kept))
