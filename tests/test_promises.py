@@ -87,7 +87,11 @@ def test_pickles(release):
         pickle.loads((release / f"{name}.pickle").read_bytes()) for name in ("graph", "components")
     )
     assert (type(graph), type(found)) == (lacc.Graph, lacc.Components)
-    for c in (found, lacc.components(graph), lacc.components(graph, threshold=-1e9)):
+    for c in (
+        found,
+        lacc.components(graph),
+        lacc.components(graph, threshold=-1e9, distances=False),
+    ):
         assert c.table().to_pydict() == TABLE
         assert (c.labels.tolist(), c.sizes.tolist()) == ([0, 0, 0, 3, 3, 5], [3, 2, 1])
         assert c.subgraph(graph)[0].ids.tolist() == c.largest().tolist() == list("abc")
