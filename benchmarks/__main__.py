@@ -15,7 +15,7 @@ from .measure import THREADS, Settings
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     **dict.fromkeys(
-        ["score", "families", "costs", "scaling", "masks", "files", "keys", "strong"],
+        ["score", "families", "costs", "scaling", "cores", "masks", "files", "keys", "strong"],
         "benchmarks.md",
     ),
     **dict.fromkeys(["streaming", "cluster"], "scale.md"),

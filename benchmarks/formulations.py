@@ -19,6 +19,8 @@ METHODS = ["auto", "afforest", "sv", "contour", "labelprop", "fastsv", "lacc"]
 SHALLOW = ["kron", "urand", "dedup"]
 """Label propagation would take thousands of rounds on the others."""
 TURNS = 3
+PURE = "graphblas-pure"
+"""Its calls take seconds, so each is timed once."""
 
 Runs = dict[tuple[str, str], dict[str, dict[str, Any]]]
 """By method and backend, and then by graph: a row of `lacc.compare`."""
@@ -35,8 +37,10 @@ def run(settings: Settings) -> str:
             and (method != "labelprop" or name in SHALLOW)
         ]
         A, options = settings.workload(name), {"symmetric": True, "threads": THREADS, "budget": 60}
-        turns = [lacc.compare(A, pairs, repeats=1, **options).rows for _ in range(TURNS)]
-        for rows in zip(*turns, strict=True):
+        quick, slow = ([p for p in pairs if (p[0] == PURE) == pure] for pure in (False, True))
+        turns = [lacc.compare(A, quick, repeats=1, **options).rows for _ in range(TURNS)]
+        once = [[row] for row in lacc.compare(A, slow, repeats=1, **options).rows]
+        for rows in [*zip(*turns, strict=True), *once]:
             row = rows[0] | {"ms": 1000 * median(row["seconds"] for row in rows)}
             runs.setdefault((row["method"], row["backend"]), {})[name] = row
     return f"{_summary(runs)}\n\n{_by_graph(runs)}"

@@ -158,7 +158,7 @@ def components(
     """
     table.check_choice(backend, method, strong := table.is_strong(connection))
     symmetric, sparse = flag("symmetric", symmetric), flag("sparse", sparse)
-    view = unpack(graph, n, threshold, distances, strong, sparse, mask)
+    view = unpack(graph, n, threshold, distances, strong, sparse, mask, threads)
     return solve(view, backend, method, symmetric, threads, **options)
 
 
@@ -268,10 +268,11 @@ def unpack(
     strong: bool = False,
     sparse: bool = False,
     mask: Any = None,
+    threads: int | None = 1,
 ) -> View:
     """Return the entries that the methods are to run on."""
     wish = Wish(n=n, sparse=sparse, outsiders=outsiders, distances=distances, directed=strong)
-    return view_of(graph, wish, threshold, mask)
+    return view_of(graph, wish._replace(threads=check_threads(threads)), threshold, mask)
 
 
 def outsiders(edges: Coo) -> Array | None:

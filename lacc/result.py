@@ -11,6 +11,11 @@ from .adapters.arrays import Arrays
 from .errors import plural, whole_number
 from .inputs.graphs import subgraph, subgraphs
 from .runtime.arrays import Array, label_dtype, namespace, nonzero
+from .runtime.machine import kernels_loaded
+from .runtime.threads import Workers, check_threads
+
+MANY = 1 << 18
+"""From so many vertices on, compiled code counts them, if it is loaded."""
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -90,6 +95,10 @@ class Components:
     def sizes(self) -> Array:
         """The number of vertices of each component, in the order of `roots`."""
         xp = self._xp
+        if xp is np and self._n >= MANY and kernels_loaded():
+            from .storage.counting import sizes_of
+
+            return sizes_of(self._labels, Workers(check_threads(None)))
         if self.count == 0:
             return xp.astype(self._roots, xp.asarray(0).dtype)
         dense = self._at_labelled(self._dense())

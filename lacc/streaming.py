@@ -15,7 +15,6 @@ from .io.reader import Reader
 from .io.whole import collect
 from .result import Components
 from .runtime.arrays import nonzero
-from .storage.weights import Threshold
 
 
 def stream(
@@ -72,11 +71,12 @@ def stream(
 
 
 def stream_files(reader: Reader) -> Components:
-    return reader.consume(partial(_link, reader.threshold, reader.options.threads))
+    return reader.consume(partial(_link, reader))
 
 
-def _link(threshold: Threshold | None, threads: int, batches: Batches) -> Components:
-    large, batches = sized_up(batches)
+def _link(reader: Reader, batches: Batches) -> Components:
+    threshold, threads = reader.threshold, reader.options.threads
+    large, batches = sized_up(batches, reader.size_on_disk)
     if not large:
         return solve(
             unpack(collect(batches), None, *(threshold or ())), "array", "auto", False, threads

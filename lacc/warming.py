@@ -108,5 +108,6 @@ def _run_files() -> None:
         for ids in (numbers, words):
             pairs = pa.table({"source": ids[:LONG_TABLE], "target": ids[LONG_TABLE:]})
             csv.write_csv(pairs, path, csv.WriteOptions(quoting_style="none"))
-            for found in (stream(path), components(read(path))):
+            for found in (stream(path, threads=2), components(read(path, threads=2))):
                 write_delimited(found.table(), BytesIO())
+                repr(found)  # which counts the vertices of each component

@@ -79,10 +79,11 @@ def small_blocks(monkeypatch):
     if "cupy" not in support.UNUSABLE:
         monkeypatch.setattr("lacc.runtime.device.MOST_BLOCKS", 1)
     monkeypatch.setattr(CompiledVectors, "block", 29)
-    monkeypatch.setattr(CompiledVectors, "shortest_span", 4)
     if lacc.backends()["graphblas"]:
         monkeypatch.setattr("lacc.algebraic.algebra.graphblas.COMPILED", 80)
-    monkeypatch.setattr("lacc.pointer.cpu.team.SHORTEST_SPAN", 3)
+    monkeypatch.setattr("lacc.runtime.loops.SHORTEST_SPAN_NS", 7)
+    monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 3)
+    monkeypatch.setattr("lacc.pointer.cpu.team.FIRST_SEGMENT", 3)
     monkeypatch.setattr("lacc.pointer.cpu.hybrid.is_small", lambda edges: False)
     monkeypatch.setattr("lacc.pointer.cpu.bfs.WIDE", 3)
     monkeypatch.setitem(team.GRAINS, "tile", 4)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import BackendUnavailable
 from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.machine import check_fits
-from ..runtime.threads import map_spans
+from ..runtime.threads import Workers, map_spans
 from ..storage import Coo, Csr, Edges
 from .dense import CORNER, doubt_distances, doubt_pairs
 from .protocol import IDS_HINT, PAIRS_HINT, Adapter, View, Wish, check_columns
@@ -115,7 +115,7 @@ class Arrays(Adapter):
         edges.check(threads)
         return edges
 
-    def spanned(self, pairs: Coo) -> Coo:
+    def spanned(self, pairs: Coo, threads: int = 1) -> Coo:
         """Return some pairs, with as many vertices as their largest index needs."""
         xp = namespace(pairs.src)
         return Coo(
@@ -293,6 +293,14 @@ class NumPy(Arrays):
 
     def column(self, x: Any) -> Any:
         return np.array(x.tolist(), object) if _is_masked(x) else _from_dlpack(x)
+
+    def spanned(self, pairs: Coo, threads: int = 1) -> Coo:
+        def largest(start: int, stop: int) -> int:
+            return max(int(pairs.src[start:stop].max()), int(pairs.dst[start:stop].max()))
+
+        return Coo(
+            max(*Workers(threads).in_blocks(largest, pairs.nnz), -1) + 1, pairs.src, pairs.dst
+        )
 
     def blanked(self, labels: Array, kept: Array, threads: int) -> Array:
         def blank(start: int, stop: int) -> None:  # numpy.where would branch on each item

@@ -121,7 +121,7 @@ class CuPy(Arrays):
             edges.check()
         return replace(edges, checked=True)
 
-    def spanned(self, pairs: Coo) -> Coo:
+    def spanned(self, pairs: Coo, threads: int = 1) -> Coo:
         least, greatest, _ = entries(Program(), pairs).survey()
         return replace(pairs, n=greatest + 1, checked=least == 0)
 

@@ -32,6 +32,7 @@ class Wish(NamedTuple):
     """Whether direction counts, so that every edge is needed."""
     literal: bool = False
     """Whether the input is a matrix for certain, as in SciPy's function, so nothing is guessed."""
+    threads: int = 1
 
     def shape(self, shape: tuple[int, ...]) -> tuple[int, int]:
         """Return the rows and columns of a matrix, if it will do."""

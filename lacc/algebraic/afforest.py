@@ -41,7 +41,7 @@ def link_the_rest(A: Contractible, parent: Array, method: Callable[..., Rounds])
         return parent
     # An edge out of the giant may be stored in the giant's row alone. Most outsiders have joined it
     # by now, so few of its rows still lead to one.
-    rows = A.reaching(A.outside(parent, parent[giant])) & ~rows
+    rows = A.vectors.but_not(A.reaching(A.outside(parent, parent[giant])), rows)
     return (yield from _link_rows(A, parent, rows, method))
 
 

@@ -57,6 +57,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
         raise click.UsageError("name a file, or pipe one in")
     start = time.perf_counter()
     with refusing(), saying_when_compiling():
+        from ..runtime.threads import by_default
         from .job import Job
         from .summary import show, summarize
 
@@ -71,7 +72,8 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
             from .here import run
         else:
             from .cluster import run
-        sizes, counts, edges, warnings = run(job)
+        with by_default(flags["threads"]):
+            sizes, counts, edges, warnings = run(job)
         summary = summarize(sizes, counts, edges)
         if job.min_size or job.largest:
             summary |= job.tally(sizes, counts)

@@ -2,8 +2,6 @@
 
 from contextlib import ExitStack
 
-import numpy as np
-
 from ..adapters import to_host
 from ..api import solve, unpack
 from ..dispatch.table import check_choice
@@ -14,6 +12,7 @@ from ..result import Components
 from ..streaming import stream_files
 from .job import Job, Outcome
 from .output import check_output, selected, write
+from .summary import distribution
 from .terminal import Progress, tell
 
 
@@ -33,7 +32,7 @@ def run(job: Job) -> Outcome:
     sizes = to_host(found.sizes)
     if job.output:
         write(selected(found.table(), found, job), job.output, job, write_delimited)
-    return Outcome(*np.unique(sizes, return_counts=True), round(reader.edges), warnings)
+    return Outcome(*distribution(sizes, reader.options.threads), round(reader.edges), warnings)
 
 
 def _components(reader: Reader, job: Job) -> Components:

@@ -48,6 +48,8 @@ def write(table: Any, output: Path, job: Job, write_text: tables.Writer) -> None
 
 def selected(table: Any, found: Components, job: Job) -> Any:
     """Keep the rows, one for each vertex, of the components that were asked for."""
+    if not job.min_size and not job.largest:
+        return table
     sizes = to_host(found.sizes)
     keep = sizes >= job.least(sizes)
     if job.largest:

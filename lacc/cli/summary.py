@@ -8,8 +8,17 @@ import numpy as np
 
 from ..errors import plural
 from ..runtime.arrays import Array
+from ..runtime.threads import Workers
 
 BAR = 30
+
+
+def distribution(sizes: Array, threads: int) -> tuple[Array, Array]:
+    """Return the distinct sizes, ascending, and how many components have each."""
+    blocks = Workers(threads).in_blocks(lambda a, b: np.unique_counts(sizes[a:b]), sizes.size, ns=5)
+    values, counts = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    distinct, place = np.unique(values, return_inverse=True)
+    return distinct, np.bincount(place, counts, distinct.size).astype(np.int64)
 
 
 def summarize(sizes: Array, counts: Array, edges: int) -> dict[str, Any]:

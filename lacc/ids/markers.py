@@ -48,6 +48,13 @@ def marked_rows(column: Any) -> Array:
     return np.empty(0, np.int64)
 
 
+def are_ordinary(ids: Ids) -> bool:
+    """Whether some ids are integers from 0 to 2**63 - 1, or text that has no marker."""
+    if is_integer(ids):
+        return bool(ids.dtype.kind == "i" and ids.min(initial=0) >= 0)
+    return is_text(ids) and marked_rows(ids).size == 0
+
+
 def repeated_markers(column: Any) -> list[Any]:
     """Return those in several rows of a column, which may have nulls."""
     column = column if isinstance(column, np.ndarray) else column.drop_null()

@@ -1,11 +1,14 @@
-"""A hash table that numbers ids in the order in which they first come, batch after batch.
+"""A hash table that numbers ids batch after batch, on several threads.
 
 Arrow's own cannot be kept between batches, and takes several times the memory. Here the ids are
-stored once, in order. A slot holds a number plus one in its low bits, so zero is empty, and some of
-the id's hash in the rest, so that few lookups visit the wrong id.
+stored once, in the order of their numbers. A slot holds a number plus one in its low bits, so zero
+is empty, and some of the id's hash in the rest, so that few lookups visit the wrong id.
+
+A batch takes two loops. In the first, a row with a new id claims a slot under a passing number: the
+table's size plus the row. In the second, those rows get the next numbers, in their order. So ids
+that are all distinct are numbered in the order given, whatever the threads do.
 """
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,16 +16,26 @@ import pyarrow as pa
 from numpy import uint64
 
 from ..runtime.arrays import Array, label_dtype, read_only
+from ..runtime.blocks import cast, grown
 from ..runtime.intrinsics import cas, prefetch, scratch
-from ..runtime.jit import inline, kernel
-from ..runtime.threads import map_spans
+from ..runtime.jit import inline
+from ..runtime.loops import loop
+from ..runtime.threads import Workers
 from . import BYTES, TEXT, Ids, from_plain, is_integer, plain
 from .buffers import bytes_of, offsets_of
 from .hashing import copy_bytes, hashed, mixed, same_bytes
 from .order import inverse, sort
-from .sorting import text_order, text_taken
+from .sorting import integer_order, text_order, text_taken
 
-SPAN, BATCH = 1 << 15, 128
+GROUP = 1024
+"""So many rows have their new ids counted together."""
+
+AHEAD = 16
+"""How many rows ahead a loop asks for what it will load."""
+
+FULLEST = 5 / 8
+"""The largest share of the slots that may be taken."""
+
 _NO_KEYS, _NO_OFFSETS, _NO_TEXT = (read_only(np.empty(0, kind)) for kind in ("u8", "i8", "u1"))
 
 
@@ -34,27 +47,43 @@ class Keys(NamedTuple):
     text: Array
 
 
+class Claims(NamedTuple):
+    """What the first loop over a batch leaves for the second."""
+
+    slot: Array
+    """For each row that has claimed a slot, that slot."""
+    earlier: Array
+    """For each such row, how many rows of its group did so before it."""
+    totals: Array
+    """For each group, its new ids and their bytes; then, those of all the groups before it."""
+
+
 class Numbering:
     def __init__(self, threads: int) -> None:
-        self._size = np.zeros(1, np.int64)  # the kernel sets it, so Ctrl-C cannot come between
-        self._threads = threads
-        self._slots: Array = np.zeros(16, np.uint32)
+        self.size, self._workers = 0, Workers(threads)
+        self._slots: Array = None
+        """None while they must not be trusted, since Ctrl-C may come between the two loops."""
         self._seen = Keys(np.empty(0, np.uint64), np.zeros(1, np.int64), np.empty(0, np.uint8))
-
-    @property
-    def size(self) -> int:
-        return int(self._size[0])
 
     def find(self, ids: Ids) -> Array:
         """Return the number of each id, or -1."""
-        return self._find(_keys(ids), len(ids))
+        numbers = np.empty(len(ids), label_dtype(self.size + len(ids)))
+        self._look_up(self._with_room(0), _keys(ids), numbers, _claims(0))
+        return numbers
 
     def add(self, ids: Ids) -> Array:
         """Return the number of each id, after numbering the new ones."""
-        numbers = self._find(batch := _keys(ids), len(ids))
-        if (new := np.flatnonzero(numbers < 0)).size:
-            self._reserve(new.size, batch)
-            _insert(self._slots, self._seen, self._size, batch, new, numbers)
+        batch, numbers = _keys(ids), np.empty(len(ids), label_dtype(self.size + len(ids)))
+        slots, claims = self._with_room(len(ids)), _claims(len(ids))
+        self._slots = None
+        self._look_up(slots, batch, numbers, claims)
+        new, new_bytes = claims.totals.cumsum(axis=0, out=claims.totals)[-1].tolist()
+        if new:
+            self._reserve(new, new_bytes, is_text=batch.offsets.size > 0)
+            table = slots, self._seen, self.size
+            _settle(self._workers, _groups(len(ids)), *table, batch, numbers, claims)
+            self.size += new
+        self._slots = slots
         return numbers
 
     def ids(self, kind: Any) -> Ids:
@@ -66,40 +95,46 @@ class Numbering:
 
     def sorted(self, kind: Any) -> tuple[Ids, Array]:
         """Return the ids in ascending order, and the number of each."""
-        ids = self.ids(kind)
-        if is_integer(ids):
-            ids.sort()  # which, with a look-up of each, is faster than argsort
-            return ids, self.find(ids)
+        if isinstance(kind, np.dtype):
+            keys = self._seen.keys[: self.size].view(kind if kind == np.uint64 else np.int64)
+            ids, order = integer_order(keys, self._workers)
+            return cast(ids, kind, self._workers), order
         if kind in (TEXT, BYTES):
-            order = text_order(ids, self._threads)
-            return text_taken(ids, order, self._threads), order
-        ids, rank = sort(ids)
+            order = text_order(ids := self.ids(kind), self._workers.threads)
+            return text_taken(ids, order, self._workers.threads), order
+        ids, rank = sort(self.ids(kind))
         return ids, inverse(rank)
 
-    def _find(self, batch: Keys, count: int) -> Array:
-        numbers = np.empty(count, label_dtype(self.size + count))
-        map_spans(
-            lambda a, b: _find(self._slots, self._seen, batch, numbers, a, b),
-            count,
-            SPAN,
-            self._threads,
-        )
-        return numbers
+    def _look_up(self, slots: Array, batch: Keys, numbers: Array, claims: Claims) -> None:
+        table = slots, self._seen, self.size
+        _look_up(self._workers, _groups(numbers.size), *table, batch, numbers, claims)
 
-    def _reserve(self, more: int, batch: Keys) -> None:
-        keys, offsets, text = self._seen
-        size = self.size + more
-        if batch.offsets.size:
-            text = grown(text, offsets[self.size] + batch.offsets[-1] - batch.offsets[0])
-            self._seen = Keys(keys, grown(offsets, size + 1), text)
-        else:
-            self._seen = Keys(grown(keys, size), offsets, text)
-        if 8 * size > 5 * self._slots.size:
-            bits = (8 * size // 5).bit_length()
+    def _with_room(self, more: int) -> Array:
+        """Return the slots, filled anew if they are in doubt or have no room for more ids."""
+        if self._slots is None or self.size + more > FULLEST * self._slots.size:
+            self._slots = None  # which also frees them first
+            bits = max(int((self.size + more) / FULLEST).bit_length(), 4)
             slots = np.zeros(1 << bits, np.uint32 if bits < 30 else np.uint64)
-            refill = partial(_refill, slots, self._seen, batch.offsets.size > 0)
-            map_spans(refill, self.size, SPAN, self._threads)
+            _refill(self._workers, _groups(self.size), slots, self._seen, self.size)
             self._slots = slots
+        return self._slots
+
+    def _reserve(self, new: int, new_bytes: int, is_text: bool) -> None:
+        (keys, offsets, text), size, workers = self._seen, self.size + new, self._workers
+        if is_text:
+            text = grown(text, offsets[self.size] + new_bytes, workers)
+            self._seen = Keys(keys, grown(offsets, size + 1, workers), text)
+        else:
+            self._seen = Keys(grown(keys, size, workers), offsets, text)
+
+
+def _groups(rows: int) -> int:
+    return -(-rows // GROUP)
+
+
+def _claims(rows: int) -> Claims:
+    totals = np.zeros((_groups(rows) + 1, 2), np.int64)
+    return Claims(np.empty(rows, np.uint64), np.empty(rows, np.uint16), totals)
 
 
 def _keys(ids: Ids) -> Keys:
@@ -109,20 +144,16 @@ def _keys(ids: Ids) -> Keys:
     return Keys(read_only(keys), _NO_OFFSETS, _NO_TEXT)
 
 
-def grown(x: Array, size: int) -> Array:
-    """Return x with room for `size` items. Growing by half keeps the cost of an item constant."""
-    if size <= x.size:
-        return x
-    larger = np.empty(max(size, 3 * x.size // 2), x.dtype)
-    larger[: x.size] = x
-    return larger
-
-
 @inline
 def _hash(ids: Keys, i: int, text: bool) -> Array:
     if text:
         return hashed(ids.text, ids.offsets[uint64(i)], ids.offsets[uint64(i + 1)])
     return mixed(ids.keys[uint64(i)])
+
+
+@inline
+def _length(ids: Keys, i: int) -> int:
+    return int(ids.offsets[uint64(i + 1)] - ids.offsets[uint64(i)])
 
 
 @inline
@@ -137,94 +168,140 @@ def _tag(slots: Array, code: Array) -> Array:
 
 
 @inline
-def _number(slots: Array, slot: Array) -> int:
-    return int(np.int64(_home(slots, uint64(slots[slot]))) - 1)
+def _number(slots: Array, entry: Array) -> int:
+    """Return the number in a slot's entry, or -1 if it is empty."""
+    return int(np.int64(_home(slots, uint64(entry))) - 1)
 
 
 @inline
-def _probe(slots: Array, code: Array, slot: Array) -> Array:
-    """Return the first slot, from this one on, that is empty or has the hash's tag."""
-    while slots[slot] and uint64(slots[slot]) ^ _tag(slots, code) >= uint64(slots.size):
+def _probe(slots: Array, code: Array, slot: Array) -> tuple[Array, int]:
+    """Return the first slot from this one on that is empty or has the tag, and its number."""
+    entry = uint64(slots[slot])
+    while entry and entry ^ _tag(slots, code) >= uint64(slots.size):
         slot = _home(slots, slot + uint64(1))
-    return slot
+        entry = uint64(slots[slot])
+    return slot, _number(slots, entry)
 
 
 @inline
-def _same(seen: Keys, number: int, batch: Keys, i: int) -> bool:
+def _same(ids: Keys, k: int, batch: Keys, i: int) -> bool:
     if not batch.offsets.size:
-        return bool(seen.keys[uint64(number)] == batch.keys[uint64(i)])
-    at, start = seen.offsets[uint64(number)], batch.offsets[uint64(i)]
-    length = batch.offsets[uint64(i + 1)] - start
-    fits: bool = seen.offsets[uint64(number + 1)] - at == length
-    return fits and same_bytes(seen.text, at, batch.text, start, length)
+        return bool(ids.keys[uint64(k)] == batch.keys[uint64(i)])
+    at, start, length = ids.offsets[uint64(k)], batch.offsets[uint64(i)], _length(batch, i)
+    return _length(ids, k) == length and same_bytes(ids.text, at, batch.text, start, length)
 
 
 @inline
-def _slot(slots: Array, seen: Keys, batch: Keys, i: int, code: Array) -> Array:
-    """Return the slot that holds id i, or the empty one where it belongs."""
-    slot = _probe(slots, code, _home(slots, code))
-    while slots[slot] and not _same(seen, _number(slots, slot), batch, i):
-        slot = _probe(slots, code, _home(slots, slot + uint64(1)))
-    return slot
+def _names(seen: Keys, size: int, number: int, batch: Keys, i: int) -> bool:
+    """Whether a number, which may be a passing one, is that of the batch's id i."""
+    return _same(seen, number, batch, i) if number < size else _same(batch, number - size, batch, i)
 
 
-@kernel
-def _find(slots: Array, seen: Keys, batch: Keys, numbers: Array, start: int, stop: int) -> None:
-    """Each loop asks for what the next will load, so that a batch's cache misses overlap."""
-    codes, text = scratch(seen.keys, BATCH), batch.offsets.size > 0
-    for base in range(start, stop, BATCH):
-        found = numbers[base : min(base + BATCH, stop)]
-        for k in range(found.size):
-            codes[k] = _hash(batch, base + k, text)
-            prefetch(slots, _home(slots, codes[k]))
-        for k in range(found.size):
-            found[k] = _number(slots, _probe(slots, codes[k], _home(slots, codes[k])))
-            if text:
-                prefetch(seen.offsets, found[k])
-            else:
-                prefetch(seen.keys, found[k])
-        for k in range(found.size if text else 0):
-            prefetch(seen.text, seen.offsets[uint64(max(found[k], 0))])
-            prefetch(seen.text, seen.offsets[uint64(found[k] + 1)] - 1)
-        for k in range(found.size):
-            if found[k] >= 0 and not _same(seen, found[k], batch, base + k):
-                found[k] = _number(slots, _slot(slots, seen, batch, base + k, codes[k]))
+@inline
+def _ask_for_text(seen: Keys, size: int, number: int) -> None:
+    """Start loading both ends of a stored id. Any other number asks for the first id."""
+    known = uint64(number) * (uint64(number) < uint64(size))
+    prefetch(seen.text, seen.offsets[known])
+    prefetch(seen.text, seen.offsets[known + uint64(size > 0)] - 1)
 
 
-@kernel
-def _insert(
-    slots: Array, seen: Keys, count: Array, batch: Keys, new: Array, numbers: Array
+@loop(ns=25 * GROUP)
+def _look_up(
+    slots: Array,
+    seen: Keys,
+    size: int,
+    batch: Keys,
+    numbers: Array,
+    claims: Claims,
+    start: int,
+    stop: int,
 ) -> None:
-    codes, text, size = scratch(seen.keys, BATCH), batch.offsets.size > 0, count[0]
-    for base in range(0, new.size, BATCH):
-        rows = new[base : base + BATCH]
-        for k in range(rows.size):
-            codes[k] = _hash(batch, rows[k], text)
-            prefetch(slots, _home(slots, codes[k]))
-        for k in range(rows.size):
-            i = rows[k]
-            slot = _slot(slots, seen, batch, i, codes[k])
-            if not slots[slot]:
+    """Find the number of each id. If there is room for claims, one that is new claims a slot.
+
+    A row passes through four steps, each of which asks for what the next will load. The steps of
+    different rows are interleaved, so that the processor computes while it waits for memory.
+    """
+    codes, places = scratch(seen.keys, GROUP), scratch(seen.keys, GROUP)
+    text, claiming = batch.offsets.size > 0, claims.slot.size > 0
+    for group in range(start, stop):
+        base, new, new_bytes = GROUP * group, 0, 0
+        found = numbers[base : base + GROUP]
+        for k in range(-3 * AHEAD, found.size):
+            j = uint64(k + 3 * AHEAD)
+            if j < uint64(found.size):
+                codes[j] = _hash(batch, base + k + 3 * AHEAD, text)
+                prefetch(slots, _home(slots, codes[j]))
+            j = uint64(k + 2 * AHEAD)
+            if j < uint64(found.size):
+                places[j], found[j] = _probe(slots, codes[j], _home(slots, codes[j]))
                 if text:
-                    at, start = seen.offsets[size], batch.offsets[i]
-                    seen.offsets[size + 1] = at + batch.offsets[i + 1] - start
-                    copy_bytes(seen.text, at, batch.text, start, batch.offsets[i + 1] - start)
+                    prefetch(seen.offsets, found[j])
                 else:
-                    seen.keys[size] = batch.keys[i]
-                size += 1
-                slots[slot] = _tag(slots, codes[k]) | uint64(size)
-            numbers[i] = _number(slots, slot)
-    count[0] = size
+                    prefetch(seen.keys, found[j])
+            j = uint64(k + AHEAD)
+            if text and j < uint64(found.size):
+                _ask_for_text(seen, size, found[j])
+            if k < 0:
+                continue
+            i, slot, number = base + k, places[k], int(np.int64(found[uint64(k)]))
+            while claiming if number < 0 else not _names(seen, size, number, batch, i):
+                if number >= 0:
+                    slot = _home(slots, slot + uint64(1))
+                elif cas(slots, slot, 0, _tag(slots, codes[k]) | uint64(size + i + 1)):
+                    claims.slot[i], claims.earlier[i], number = slot, new, size + i
+                    new, new_bytes = new + 1, new_bytes + (_length(batch, i) if text else 0)
+                    break
+                slot, number = _probe(slots, codes[k], slot)
+            found[uint64(k)] = number
+        if claiming:
+            claims.totals[group + 1, 0], claims.totals[group + 1, 1] = new, new_bytes
 
 
-@kernel
-def _refill(slots: Array, seen: Keys, text: bool, start: int, stop: int) -> None:
-    codes = scratch(seen.keys, BATCH)
-    for base in range(start, stop, BATCH):
-        for k in range(min(BATCH, stop - base)):
+@loop(ns=6 * GROUP)
+def _settle(
+    slots: Array,
+    seen: Keys,
+    size: int,
+    batch: Keys,
+    numbers: Array,
+    claims: Claims,
+    start: int,
+    stop: int,
+) -> None:
+    """Replace each passing number by a lasting one, and store the ids that have claimed a slot."""
+    text, rows = batch.offsets.size > 0, scratch(claims.totals, GROUP)
+    for group in range(start, stop):
+        count, at = 0, (seen.offsets[size] if text else 0) + claims.totals[group, 1]
+        for i in range(GROUP * group, min(GROUP * (group + 1), numbers.size)):
+            rows[count] = i
+            count += numbers[uint64(i)] >= size
+        for k in range(count):
+            ahead = numbers[uint64(rows[min(k + AHEAD, count - 1)])] - size
+            prefetch(slots, claims.slot[uint64(ahead)])
+            i = rows[k]
+            owner = uint64(numbers[uint64(i)] - size)
+            number = size + claims.totals[owner // uint64(GROUP), 0] + claims.earlier[owner]
+            numbers[uint64(i)] = number
+            if owner != uint64(i):
+                continue
+            slot = claims.slot[owner]
+            slots[slot] = uint64(slots[slot]) & ~uint64(slots.size - 1) | uint64(number + 1)
+            if text:
+                copy_bytes(seen.text, at, batch.text, batch.offsets[owner], _length(batch, i))
+                seen.offsets[uint64(number + 1)] = at = at + _length(batch, i)
+            else:
+                seen.keys[uint64(number)] = batch.keys[owner]
+
+
+@loop(ns=12 * GROUP)
+def _refill(slots: Array, seen: Keys, size: int, start: int, stop: int) -> None:
+    codes, text = scratch(seen.keys, GROUP), seen.keys.size == 0
+    for base in range(GROUP * start, GROUP * stop, GROUP):
+        count = min(GROUP, size - base)
+        for k in range(count):
             codes[k] = _hash(seen, base + k, text)
-            prefetch(slots, _home(slots, codes[k]))
-        for k in range(min(BATCH, stop - base)):
+        for k in range(count):
+            prefetch(slots, _home(slots, codes[min(k + AHEAD, count - 1)]))
             slot, entry = _home(slots, codes[k]), _tag(slots, codes[k]) | uint64(base + k + 1)
             while slots[slot] or not cas(slots, slot, 0, entry):
                 slot = _home(slots, slot + uint64(1))

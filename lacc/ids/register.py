@@ -1,27 +1,28 @@
 """Numbers for ids of any one kind, which come in batches."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
 from ..runtime.arrays import Array, label_dtype
 from ..runtime.intrinsics import prefetch
 from ..runtime.jit import kernel
-from ..runtime.threads import map_spans
+from ..runtime.loops import loop
+from ..runtime.threads import Workers, map_spans
 from . import NO_IDS, Ids, as_type, common_type, extremes, is_composite, is_integer, to_text
 from .composite import Composite, check_widening, numbering_for
 from .numbering import Numbering
 
-PIECE = 1 << 18
+PIECE = 1 << 19
 """A column is numbered this many ids at a time, so a memory-mapped one is never held whole."""
 
 
 class Register:
     def __init__(self, threads: int) -> None:
-        self._threads = threads
+        self._threads, self._workers = threads, Workers(threads)
         self._numbering: Numbering | Composite = Numbering(threads)
         self._extremes: Ids = NO_IDS  # a few ids that stand for all in `common_type`
+        self._has_range = True
 
     @property
     def size(self) -> int:
@@ -33,7 +34,11 @@ class Register:
 
     def add(self, *columns: Ids) -> list[Iterator[Array]]:
         """Refuse ids of another kind at once. Number each column piece by piece, on demand."""
-        seen = extremes([self._extremes, *columns])
+        filled = [ids for ids in columns if len(ids)]
+        if filled and all(map(self._is_same_integer_type, filled)):
+            self._has_range = False  # it matters only once another type comes
+            return [self._pieces(ids) for ids in columns]
+        seen = extremes([self._with_range(), *columns])
         if is_composite(seen) and len(seen):
             if len(self._extremes):
                 check_widening(self._extremes.type, seen.type)
@@ -43,13 +48,25 @@ class Register:
         self._extremes = seen
         return [self._pieces(ids) for ids in columns]
 
+    def _is_same_integer_type(self, ids: Ids) -> bool:
+        known = self._extremes
+        return is_integer(ids) and is_integer(known) and len(known) > 0 and ids.dtype == known.dtype
+
+    def _with_range(self) -> Ids:
+        """Return `_extremes`, with the least and the greatest integer so far."""
+        if not self._has_range:
+            self._extremes = extremes([self._extremes, self._numbering.ids(self._extremes.dtype)])
+            self._has_range = True
+        return self._extremes
+
     def _pieces(self, ids: Ids) -> Iterator[Array]:
         for start in range(0, len(ids), PIECE):
             yield self._numbering.add(ids[start : start + PIECE])
 
     def find(self, ids: Ids) -> Array:
         """Return the number of each id, or -1."""
-        kind = common_type([self._extremes, ids])
+        known = self._extremes if self._is_same_integer_type(ids) else self._with_range()
+        kind = common_type([known, ids])
         if not len(self._extremes) or not len(ids):
             return np.full(len(ids), -1)
         check_widening(common_type([self._extremes]), kind)
@@ -63,7 +80,7 @@ class Register:
         """Return the ids in ascending order, and join each list of pieces as positions in those."""
         ids, order = self.sorted()
         rank = np.empty(order.size, label_dtype(order.size))
-        map_spans(partial(_invert, order, rank), order.size, PIECE, self._threads)
+        _invert(self._workers, order.size, order, rank)
         return ids, [self._joined(pieces, rank) for pieces in columns]
 
     def _joined(self, pieces: list[Array], rank: Array) -> Array:
@@ -82,7 +99,7 @@ class Register:
         """Turn the integers so far into text. Each keeps its number."""
         if is_integer(self._extremes):
             ids = to_text(self._numbering.ids(common_type([self._extremes])))
-            self._numbering, self._extremes = Numbering(self._threads), to_text(self._extremes)
+            self._numbering, self._extremes = Numbering(self._threads), to_text(self._with_range())
             for _ in self._pieces(ids):
                 pass
 
@@ -94,7 +111,7 @@ def _take(x: Array, index: Array, out: Array) -> None:
         out[i] = x[index[i]]
 
 
-@kernel
+@loop(ns=5)
 def _invert(order: Array, rank: Array, start: int, stop: int) -> None:
     for i in range(start, stop):
         prefetch(rank, order[min(i + 32, stop - 1)])

@@ -1,6 +1,6 @@
-"""Sorting and gathering much text, several times faster than Arrow does."""
+"""Sorting integers and text, and gathering text, on several threads."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,63 @@ import pyarrow.compute as pc
 from numpy import uint64
 
 from ..runtime.arrays import Array, label_dtype, read_only
-from ..runtime.intrinsics import prefetch
-from ..runtime.jit import kernel
-from ..runtime.threads import map_spans
+from ..runtime.blocks import filled, taken
+from ..runtime.intrinsics import atomic_min, prefetch
+from ..runtime.jit import inline
+from ..runtime.loops import loop
+from ..runtime.threads import Workers
 from .buffers import bytes_of, numbers_of, offsets_of
 from .hashing import copy_bytes
 
-SPAN, AHEAD = 1 << 16, 24
+AHEAD = 24
+
+GROUP = 1 << 12
+"""So many strings have their lengths added up together."""
+
+TIE_NS = 200
+"""About what it costs to compare in full an id that ties with another."""
+
+DIGIT_BITS = 11
+"""A pass of the radix sort takes so many bits: its counters then stay in the nearest cache."""
+
+DIGITS = 1 << DIGIT_BITS
+
+
+def _radix_sorted(keys: Array, lowest: int, bits: int, workers: Workers) -> Array:
+    """Sort some uint64 of our own, stably, by so many of their bits from the `lowest` up.
+
+    NumPy's sort takes one thread, and on some processors is several times slower even than that.
+    """
+    shares, spare = workers.paid_by(_deal.ns * keys.size), np.empty_like(keys)
+    for shift in range(lowest, lowest + bits, DIGIT_BITS):
+        counts = np.zeros((shares, DIGITS), np.int64)
+        _count_digits.each(workers, shares, keys, shift, counts)
+        earlier = counts.cumsum(axis=0)  # a digit's keys come share after share
+        places = earlier - counts + (earlier[-1].cumsum() - earlier[-1])
+        _deal.each(workers, shares, keys, shift, places, spare)
+        keys, spare = spare, keys
+    return keys
+
+
+def integer_order(ids: Array, workers: Workers) -> tuple[Array, Array]:
+    """Return some 64-bit integers in ascending order, and the position that each came from.
+
+    Each is packed with its position. If the two do not fit in 64 bits, its lowest bits are left
+    out, and those that then tie are compared in full.
+    """
+    if (n := ids.size) < 2:
+        return ids.copy(), np.arange(n, dtype=np.int32)
+    ends = np.array(workers.in_blocks(lambda a, b: (ids[a:b].min(), ids[a:b].max()), n))
+    least, shift = np.array([ends.min()]).view(np.uint64), n.bit_length()
+    bits = (int(ends.max()) - int(ends.min())).bit_length()
+    dropped = max(bits + shift - 64, 0)
+    keys = np.empty(n, np.uint64)
+    _pack_integers(workers, n, read_only(ids.view(np.uint64)), least, dropped, shift, keys)
+    keys = _radix_sorted(keys, shift, bits - dropped, workers)
+    order = _order_of(keys, shift, workers, lambda tied: ids[tied].argsort())
+    if dropped:
+        return taken(ids, order, workers), order
+    return filled(keys, lambda a, b: (keys[a:b] >> shift) + least, workers).view(ids.dtype), order
 
 
 def text_order(strings: Any, threads: int) -> Array:
@@ -25,46 +75,95 @@ def text_order(strings: Any, threads: int) -> Array:
     the prefix that all share, as digits of the alphabet in use, and then its position. Only those
     that tie are compared in full.
     """
-    n, parts = len(strings), (read_only(offsets_of(strings)), read_only(bytes_of(strings)))
+    n, workers = len(strings), Workers(threads)
     if n < 2:
         return np.arange(n, dtype=np.int32)
-    skip = min(map_spans(partial(_shared_prefix, *parts), n, SPAN, threads))
-
-    def alphabet(start: int, stop: int) -> Array:
-        _mark_bytes(*parts, skip, used := np.zeros(256, bool), start, stop)
-        return used
-
-    digit = np.cumsum(np.any(map_spans(alphabet, n, SPAN, threads), axis=0), dtype=np.uint64)
+    parts = read_only(offsets_of(strings)), read_only(bytes_of(strings))
+    _shared_prefix(workers, n, *parts, shared := np.array([parts[1].size]))
+    _mark_bytes(workers, n, *parts, skip := shared.item(), used := np.zeros(256, bool))
+    digit = np.cumsum(used, dtype=np.uint64)
     base = max(int(digit[-1]) + 1, 2)  # the digit 0 is for the end of a string
     shift, keys = n.bit_length(), np.empty(n, np.uint64)
     places = next(k for k in range(64) if base ** (k + 1) > 1 << 64 - shift)
-    map_spans(partial(_pack, *parts, skip, digit, places, shift, keys), n, SPAN, threads)
-    keys.sort()
-    order = (keys & (1 << shift) - 1).astype(label_dtype(n))
-    keys >>= shift
-    same = keys[1:] == keys[:-1]
-    tied = np.flatnonzero(np.r_[same, False] | np.r_[False, same])
-    order[tied] = order[tied][
-        numbers_of(pc.sort_indices(text_taken(strings, order[tied], threads)))
-    ]
+    _pack(workers, n, *parts, skip, digit, places, shift, keys)
+    keys = _radix_sorted(keys, shift, (base**places - 1).bit_length(), workers)
+
+    def order_in_full(tied: Array) -> Array:
+        return numbers_of(pc.sort_indices(text_taken(strings, tied, 1)))
+
+    return _order_of(keys, shift, workers, order_in_full)
+
+
+def _order_of(
+    keys: Array, shift: int, workers: Workers, order_in_full: Callable[[Array], Array]
+) -> Array:
+    """Return the positions in the lowest bits of sorted keys, with those that tie put in order."""
+    order, is_tied = np.empty(keys.size, label_dtype(keys.size)), np.empty(keys.size, bool)
+    ties, _ = _unpack(workers, keys.size, keys, shift, order, is_tied)
+
+    def break_ties(start: int, stop: int) -> None:
+        start, stop = (_start_of_tie(keys, shift, i) for i in (start, stop))
+        tied = np.flatnonzero(is_tied[start:stop]) + start
+        order[tied] = order[tied][order_in_full(order[tied])]
+
+    if ties:
+        workers.in_blocks(break_ties, keys.size, ns=0.2 + TIE_NS * ties / keys.size)
     return order
+
+
+def _start_of_tie(keys: Array, shift: int, i: int) -> int:
+    """Return where the keys begin that agree with key i above their lowest `shift` bits."""
+    return i if i == keys.size else int(keys.searchsorted(uint64(keys.item(i) >> shift << shift)))
 
 
 def text_taken(strings: Any, index: Array, threads: int) -> Any:
     """Return ``strings.take(index)``, for positions that are known to be good."""
-    parts = read_only(offsets_of(strings)), read_only(bytes_of(strings))
-    index = read_only(index)
-    starts, offsets = np.empty(index.size, np.int64), np.zeros(index.size + 1, np.int64)
-    map_spans(partial(_locate, parts[0], index, starts, offsets), index.size, SPAN, threads)
-    text = np.empty(np.cumsum(offsets, out=offsets)[-1], np.uint8)
-    map_spans(partial(_copy, parts[1], starts, offsets, text), index.size, SPAN, threads)
+    parts, workers = (
+        (read_only(offsets_of(strings)), read_only(bytes_of(strings))),
+        Workers(threads),
+    )
+    groups, index = -(-index.size // GROUP), read_only(index)
+    starts, offsets = np.empty(index.size, np.int64), np.empty(index.size + 1, np.int64)
+    offsets[0], earlier = 0, np.zeros(groups + 1, np.int64)
+    _locate(workers, groups, parts[0], index, starts, offsets[1:], earlier[1:])
+    text = np.empty(earlier.cumsum(out=earlier)[-1], np.uint8)
+    _copy(workers, groups, parts[1], starts, earlier, offsets[1:], text)
     return pa.Array.from_buffers(
         strings.type, index.size, [None, *map(pa.py_buffer, (offsets, text))]
     )
 
 
-@kernel
-def _shared_prefix(offsets: Array, text: Array, start: int, stop: int) -> int:
+@inline
+def _share(size: int, share: int, shares: int) -> slice:
+    return slice(size * share // shares, size * (share + 1) // shares)
+
+
+@inline
+def _digit(key: Array, shift: int) -> Array:
+    return key >> uint64(shift) & uint64(DIGITS - 1)
+
+
+@loop(ns=1)
+def _count_digits(keys: Array, shift: int, counts: Array, start: int, stop: int) -> None:
+    for share in range(start, stop):
+        own, count = keys[_share(keys.size, share, counts.shape[0])], counts[share]
+        for i in range(own.size):
+            count[_digit(own[i], shift)] += 1
+
+
+@loop(ns=4)
+def _deal(keys: Array, shift: int, places: Array, dealt: Array, start: int, stop: int) -> None:
+    """Put each key of some shares at the next place for its digit."""
+    for share in range(start, stop):
+        own, place = keys[_share(keys.size, share, places.shape[0])], places[share]
+        for i in range(own.size):
+            digit = _digit(own[i], shift)
+            dealt[uint64(place[digit])] = own[i]
+            place[digit] += 1
+
+
+@loop(ns=3)
+def _shared_prefix(offsets: Array, text: Array, shared: Array, start: int, stop: int) -> None:
     length: int = offsets[1] - offsets[0]
     for i in range(start, stop):
         most, length = min(length, offsets[i + 1] - offsets[i]), 0
@@ -72,17 +171,18 @@ def _shared_prefix(offsets: Array, text: Array, start: int, stop: int) -> int:
             length < most and text[uint64(offsets[i] + length)] == text[uint64(offsets[0] + length)]
         ):
             length += 1
-    return length
+    atomic_min(shared, 0, length)
 
 
-@kernel
+@loop(ns=10)
 def _mark_bytes(offsets: Array, text: Array, skip: int, used: Array, start: int, stop: int) -> None:
     for i in range(start, stop):
         for k in range(offsets[i] + skip, offsets[i + 1]):
-            used[text[uint64(k)]] = True
+            if not used[text[uint64(k)]]:  # threads that all write to one place slow each other
+                used[text[uint64(k)]] = True
 
 
-@kernel
+@loop(ns=12)
 def _pack(
     offsets: Array,
     text: Array,
@@ -102,18 +202,47 @@ def _pack(
         keys[i] = key << uint64(shift) | uint64(i)
 
 
-@kernel
-def _locate(
-    offsets: Array, index: Array, starts: Array, lengths: Array, start: int, stop: int
+@loop(ns=2)
+def _pack_integers(
+    ids: Array, least: Array, dropped: int, shift: int, keys: Array, start: int, stop: int
 ) -> None:
-    for k in range(start, stop):
-        prefetch(offsets, index[min(k + AHEAD, stop - 1)])
-        starts[k] = offsets[index[k]]
-        lengths[k + 1] = offsets[index[k] + 1] - starts[k]
+    for i in range(start, stop):
+        keys[i] = ids[i] - least[0] >> uint64(dropped) << uint64(shift) | uint64(i)
 
 
-@kernel
-def _copy(text: Array, starts: Array, offsets: Array, out: Array, start: int, stop: int) -> None:
-    for k in range(start, stop):
-        prefetch(text, starts[min(k + AHEAD, stop - 1)])
-        copy_bytes(out, offsets[k], text, starts[k], offsets[k + 1] - offsets[k])
+@loop(ns=2)
+def _unpack(keys: Array, shift: int, order: Array, is_tied: Array, start: int, stop: int) -> int:
+    """Take the positions out of sorted keys, and note which agree with a neighbour above those."""
+    positions, ties = (uint64(1) << uint64(shift)) - uint64(1), 0
+    for i in range(start, stop):
+        order[i] = keys[i] & positions
+        before = i > 0 and keys[i - 1] ^ keys[i] <= positions
+        is_tied[i] = before or (i + 1 < keys.size and keys[i + 1] ^ keys[i] <= positions)
+        ties += is_tied[i]
+    return ties
+
+
+@loop(ns=6 * GROUP)
+def _locate(
+    offsets: Array, index: Array, starts: Array, lengths: Array, sums: Array, start: int, stop: int
+) -> None:
+    for group in range(start, stop):
+        total = 0
+        for k in range(GROUP * group, min(GROUP * (group + 1), index.size)):
+            prefetch(offsets, index[min(k + AHEAD, index.size - 1)])
+            starts[k] = offsets[index[k]]
+            lengths[k] = offsets[index[k] + 1] - starts[k]
+            total += lengths[k]
+        sums[group] = total
+
+
+@loop(ns=12 * GROUP)
+def _copy(
+    text: Array, starts: Array, earlier: Array, lengths: Array, out: Array, start: int, stop: int
+) -> None:
+    """Copy each string, and replace its length by where it ends."""
+    at = earlier[start]
+    for k in range(GROUP * start, min(GROUP * stop, starts.size)):
+        prefetch(text, starts[min(k + AHEAD, starts.size - 1)])
+        copy_bytes(out, at, text, starts[k], lengths[k])
+        lengths[k] = at = at + lengths[k]

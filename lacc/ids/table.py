@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
+from ..runtime import blocks
 from ..runtime.arrays import Array
-from ..runtime.machine import kernels_loaded, usable_cpus
+from ..runtime.machine import kernels_loaded
+from ..runtime.threads import Workers, check_threads
 from . import Ids, is_text
 from .buffers import arrow_of, taken
 
@@ -23,5 +26,10 @@ def id_table(ids: Ids, labels: Array) -> Any:
     if is_text(column) and len(column) >= MANY and kernels_loaded():
         from .sorting import text_taken
 
-        return pa.table({"id": column, "component": text_taken(column, labels, usable_cpus())})
+        return pa.table(
+            {"id": column, "component": text_taken(column, labels, check_threads(None))}
+        )
+    if type(ids) is np.ndarray and ids.dtype.kind in "iu" and ids.size >= MANY:
+        names = blocks.taken(ids, labels, Workers(check_threads(None)))
+        return pa.table({"id": column, "component": arrow_of(names)})
     return pa.table({"id": column, "component": taken(column, labels)})

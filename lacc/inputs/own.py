@@ -27,7 +27,7 @@ class Pairs(Adapter):
         src, dst = (arrays_of(graph[i]).positions(end, graph[i]) for i, end in enumerate(_ENDS))
         edges = coordinates(wish.n or 0, src, dst, None)
         if wish.n is None and edges.nnz:
-            edges = arrays_of(src).spanned(edges)
+            edges = arrays_of(src).spanned(edges, wish.threads)
         return View(edges, shape=(edges.n, edges.n))
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:

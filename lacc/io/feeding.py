@@ -9,9 +9,14 @@ from .base import Batch, Batches
 FEW_EDGES = 1_600_000
 """Up to so many edges with integer ids, Arrow and NumPy are as quick. Text counts three times."""
 
+MANY_BYTES = 1 << 26
+"""Files of this size almost always have more, so the kernels can take their first edges too."""
 
-def sized_up(batches: Batches) -> tuple[bool, Batches]:
+
+def sized_up(batches: Batches, size_on_disk: int = 0) -> tuple[bool, Batches]:
     """Say whether to use the kernels, and give back all the batches."""
+    if size_on_disk >= MANY_BYTES and can_compile():
+        return True, batches
     held, size, most = [], 0, FEW_EDGES // 16 if kernels_loaded() else FEW_EDGES
     for batch in batches:
         held.append(batch)

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from .base import Part
 from .sources import is_compressed
-from .text.lines import BLOCK_BYTES, LONGEST_LINE, count_lines
+from .text.chunks import count_lines
+from .text.lines import BLOCK_BYTES, LONGEST_LINE
 
 
 def byte_ranges(path: Path, size: int) -> list[range]:

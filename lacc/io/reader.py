@@ -74,6 +74,13 @@ class Reader:
             return consumer(self._unified())
 
     @property
+    def size_on_disk(self) -> int:
+        """The bytes that will be read, as far as that is known beforehand."""
+        if self.options.part is not None:
+            return len(self.options.part.span)
+        return sum(file.stat().st_size for file in self.files if file != STDIN and file.is_file())
+
+    @property
     def report(self) -> Report:
         return Report(self._overall + self.places, self.options)
 
@@ -94,7 +101,7 @@ class Reader:
                 batch = _with_sides(batch)
             for ids in (ids for name in _ID_FIELDS if len(ids := getattr(batch, name))):
                 text = text or is_text(ids)
-                if is_integer(ids) and not text:
+                if is_integer(ids) and not text and not batch.ordinary:
                     negative = negative or ids.min() < 0
                     huge = huge or (ids.dtype.kind == "u" and ids.max() >= 2**63)
             text = text or (negative and huge)
@@ -146,7 +153,8 @@ class Reader:
                 check_same_columns(next(p for p in self.places if p.format), place, options)
             batch = batch._replace(respelled=False) if options.bipartite else batch
             if options.missing is None:
-                self._suspects.see(batch.src, batch.dst)
+                if not batch.ordinary:
+                    self._suspects.see(batch.src, batch.dst)
                 yield batch
             else:
                 yield from _without(options.missing, batch, options)

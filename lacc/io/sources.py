@@ -126,9 +126,13 @@ class Stream(io.RawIOBase):
         data, self._unread = self._unread[:size], self._unread[size:]
         if len(data) < size:
             data += self._raw.read() if size == sys.maxsize else self._raw.read(size - len(data))
-        if self._on_read:
-            self._on_read(len(data))
+        self.report(len(data))
         return data
+
+    def report(self, size: int) -> None:
+        """Tell whoever shows the progress that so many more bytes have been read."""
+        if self._on_read:
+            self._on_read(size)
 
 
 class Source:
@@ -137,6 +141,8 @@ class Source:
     def __init__(self, path: Path, place: Place, stream: Stream, stack: ExitStack) -> None:
         self.path, self.place, self.stream, self.stack = path, place, stream, stack
         self.on_disk: Path | None = None
+        self.descriptor: int | None = None
+        """Given if these are the bytes of an open file, which may be read at any place."""
 
     def seekable(self) -> Path:
         """Return a plain file with these bytes: a temporary one for a pipe or a compressed file."""
@@ -167,7 +173,7 @@ def opened(path: Path, place: Place, on_read: Callable[[int], None] | None) -> I
         unpacked(path, place, stream := Stream(raw, on_read)) as source,
     ):
         if source.stream is stream and path != STDIN and path.is_file():
-            source.on_disk = path
+            source.on_disk, source.descriptor = path, raw.fileno()
         yield source
 
 

@@ -97,7 +97,7 @@ def read(
 
 def read_whole(reader: Reader) -> Graph:
     def consume(batches: Batches) -> Graph:
-        large, batches = sized_up(batches)
+        large, batches = sized_up(batches, reader.size_on_disk)
         return _collect_large(batches, reader.options.threads) if large else collect(batches)
 
     return reader.consume(consume)

@@ -1,6 +1,7 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,13 +21,20 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # No kernel allocates, so none needs Numba's reference counts, which are atomic and slow.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+INLINE_OPTIONS = _OPTIONS | {"forceinline": True}
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it if there is anywhere to write."""
-    function.__qualname__ += f"_{source_version(function)}"
+    return kernel_for(function, function)
+
+
+def kernel_for(source: Callable[..., Any], function: F) -> F:
+    """Do what `kernel` does, for a function that was generated around `source`."""
+    module = source.__module__.rpartition(".")[2]
+    function.__qualname__ = f"{module}.{source.__name__}_{source_version(source)}"
     compiled = numba.njit(**_OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    compiled._cache = KernelCache(Path(source.__code__.co_filename).parent, function.__qualname__)
     return cast(F, compiled)
 
 
@@ -49,4 +57,4 @@ def _visit(action: Any, u: Any, v: Any) -> Any:
     return action.instance_class.visit
 
 
-overload(visit, jit_options=_OPTIONS | {"forceinline": True}, strict=False)(_visit)
+overload(visit, jit_options=INLINE_OPTIONS, strict=False)(_visit)

@@ -32,9 +32,8 @@ _COMPILER = sys.implementation.cache_tag, getattr(sys, "abiflags", ""), llvmlite
 class KernelCache(NullCache):  # type: ignore[misc]
     """One kernel's saved code. Numba asks it before it compiles, and hands it what it compiled."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._source = Path(function.__code__.co_filename)
-        self._name = f"{self._source.stem}.{function.__qualname__}"
+    def __init__(self, source_folder: Path, name: str) -> None:
+        self._source_folder, self._name = source_folder, name
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the saved code for these types of argument, or None if it must be compiled."""
@@ -71,7 +70,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         if numba.config.CACHE_DIR:
             return [Path(numba.config.CACHE_DIR, "lacc")]
         users = AppDirs(appname="numba", appauthor=False).user_cache_dir
-        return [self._source.parent / "__pycache__", Path(users, "lacc")]
+        return [self._source_folder / "__pycache__", Path(users, "lacc")]
 
 
 def source_version(function: Callable[..., Any]) -> str:

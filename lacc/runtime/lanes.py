@@ -3,6 +3,8 @@
 `load` and `gather` give a value of the type `Lanes`. Operators work on it lane by lane, and a
 comparison gives a mask: a plain integer with a bit for each lane. LLVM turns all this into whatever
 vector instructions the machine has. Lanes are signed, and 64 bits wide only if their array is.
+
+Use lanes only where they beat a plain loop. They do so in loops that sift edges and keep a few.
 """
 
 import operator
@@ -67,6 +69,11 @@ class _Emitter:
 
     def mask(self, k: int) -> Any:
         return self.b.bitcast(self.resized(self.values[k], WIDTH), _BITS)
+
+    def is_full(self, k: int) -> Any:
+        """Whether a mask has every lane. Masked loads and stores are slow on many processors."""
+        bits = self.resized(self.values[k], WIDTH)
+        return self.b.icmp_unsigned("==", bits, bits.type(ALL))
 
     def call(self, name: str, result: Any, *args: Any) -> Any:
         kind = ir.FunctionType(result, [x.type for x in args])
@@ -148,34 +155,56 @@ def _load(e: _Emitter) -> Any:
     base, bits, stride = e.memory()
     if stride is not None:
         return e.gathered(_steps(e, 1, 64), e.mask(2))
-    if isinstance(e.kinds[0], types.Array):  # the processor does not look ahead of masked loads
+    if isinstance(e.kinds[0], types.Array):  # the processor does not look far enough ahead
         emit_prefetch(e.b, cgutils.pointer_add(e.b, e.at(base, bits), _FAR))
     name, kind = f"llvm.masked.load.v{WIDTH}i{bits}.p0", _vector(bits)
-    items = e.call(name, kind, e.at(base, bits), _I32(1), e.mask(2), kind(None))
-    return e.resized(items, e.bits, e.kinds[0].dtype.signed)
+    items = cgutils.alloca_once(e.b, kind)
+    with e.b.if_else(e.is_full(2), likely=True) as (full, partial):
+        with full:
+            e.b.store(e.b.load(e.at(base, bits), align=1), items)
+        with partial:
+            e.b.store(e.call(name, kind, e.at(base, bits), _I32(1), e.mask(2), kind(None)), items)
+    return e.resized(e.b.load(items), e.bits, e.kinds[0].dtype.signed)
 
 
 def _store(e: _Emitter) -> None:
     base, bits, _ = e.memory()
-    name = f"llvm.masked.store.v{WIDTH}i{bits}.p0"
-    e.call(name, ir.VoidType(), e.lanes(2, bits), e.at(base, bits), _I32(1), e.mask(3))
+    name, x = f"llvm.masked.store.v{WIDTH}i{bits}.p0", e.lanes(2, bits)
+    with e.b.if_else(e.is_full(3), likely=True) as (full, partial):
+        with full:
+            e.b.store(x, e.at(base, bits), align=1)
+        with partial:
+            e.call(name, ir.VoidType(), x, e.at(base, bits), _I32(1), e.mask(3))
 
 
 def _append(e: _Emitter) -> None:
     base, bits, _ = e.memory()
     x, mask, at = e.lanes(2, bits), e.mask(3), e.values[1]
-    if e.has("avx512f"):
-        packed = (
-            e.call(f"llvm.x86.avx512.mask.compress.v{WIDTH}i32", x.type, x, x, mask)
-            if bits == 32
-            else None
-        )
-        if packed is not None:
-            e.b.store(packed, e.at(base, bits), align=1)
-            return
-    for lane in map(_I32, range(WIDTH)):  # write each, and move on only past those that count
-        e.b.store(e.b.extract_element(x, lane), e.b.gep(base, [at]))
-        at = e.b.add(at, e.b.zext(e.b.extract_element(mask, lane), at.type))
+    if bits == 32 and e.has("avx512f"):
+        packed = e.call(f"llvm.x86.avx512.mask.compress.v{WIDTH}i32", x.type, x, x, mask)
+        e.b.store(packed, e.at(base, bits), align=1)
+    elif bits == 32 and e.has("avx2"):
+        _append_by_halves(e, x, base, at)
+    else:  # write each, and move on only past those that count
+        for lane in map(_I32, range(WIDTH)):
+            e.b.store(e.b.extract_element(x, lane), e.b.gep(base, [at]))
+            at = e.b.add(at, e.b.zext(e.b.extract_element(mask, lane), at.type))
+
+
+def _append_by_halves(e: _Emitter, x: Any, base: Any, at: Any) -> None:
+    """AVX2 can shuffle eight lanes, in an order that a table gives for each mask."""
+    half, order_kind = ir.VectorType(_I32, 8), ir.VectorType(ir.IntType(8), 8)
+    orders = [sorted(range(8), key=lambda lane: ~bits >> lane & 1) for bits in range(256)]
+    table = cgutils.global_constant(
+        e.b, e.b.module.get_unique_name("orders"), ir.ArrayType(order_kind, 256)(orders)
+    )
+    for first in (0, 8):
+        mask = e.b.and_(e.b.lshr(e.resized(e.values[3], 64), at.type(first)), at.type(255))
+        order = e.b.zext(e.b.load(e.b.gep(table, [_I32(0), mask])), half)
+        lanes = e.b.shuffle_vector(x, x, half([*range(first, first + 8)]))
+        packed = e.call("llvm.x86.avx2.permd", half, lanes, order)
+        e.b.store(packed, e.b.bitcast(e.b.gep(base, [at]), half.as_pointer()), align=1)
+        at = e.b.add(at, e.b.ctpop(mask))
 
 
 def _running_max(e: _Emitter) -> Any:
@@ -240,7 +269,7 @@ def fetch(a: Any, index: Any, i: int, stop: int) -> None:
 @inline
 def up_to(count: int) -> int:
     """Return the mask of the first lanes."""
-    return (1 << min(count, WIDTH)) - 1
+    return ALL if count >= WIDTH else (1 << count) - 1
 
 
 def _define(function: Any, emit: Callable[[_Emitter, Any, Any], Any], compares: bool) -> None:

@@ -2,17 +2,19 @@
 
 Unlike OpenMP's, these threads can serve several callers at once, and are made anew in a forked
 child. Unlike ThreadPoolExecutor's, they survive Ctrl-C at any moment: the caller touches only a
-queue and locks that are written in C, and does any job that no helper has taken.
+queue and locks that are written in C, and does any work that no helper has taken. Idle helpers
+sleep.
 """
 
 import atexit
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from queue import SimpleQueue
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from ..errors import whole_number
 from . import forks
@@ -25,8 +27,30 @@ Pool: TypeAlias = Callable[[Callable[[], None], int], None]
 """Threads to run a loop on: it does what `on_helpers` does."""
 
 
+WAKE_NS = 10_000
+"""About what it costs a loop to wake one more thread, and to let it through Python."""
+
+FEWEST_PAID = 4
+"""Work that would pay for fewer threads is over before a sleeping one has begun."""
+
+_default: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
 def check_threads(threads: int | None) -> int:
-    return usable_cpus() if threads is None else whole_number("threads", threads, 1)
+    """Return the number of threads that was asked for, or else the default."""
+    if threads is None:
+        return _default.get() or usable_cpus()
+    return whole_number("threads", threads, 1)
+
+
+@contextmanager
+def by_default(threads: int | None) -> Iterator[None]:
+    """Set the threads of the steps that take no such argument, such as those of a result."""
+    token = _default.set(threads)
+    try:
+        yield
+    finally:
+        _default.reset(token)
 
 
 class Job(Generic[T]):
@@ -37,7 +61,7 @@ class Job(Generic[T]):
         self._lock = threading.RLock()
         self._value: T
         self._error: BaseException | None = None
-        _helpers.offer(self, helpers)
+        _helpers.offer(self, 1, helpers)
 
     def result(self) -> T:
         with self._lock:
@@ -65,36 +89,65 @@ class Job(Generic[T]):
                 self._error = error
 
 
+class _SharedWork:
+    """A call that any number of helpers make, until whoever offered it withdraws it."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work: Callable[[], None] | None = work
+        self._running: list[threading.Lock] = []
+        self.errors: list[BaseException] = []
+
+    def help(self) -> None:
+        lock = threading.Lock()
+        with lock:
+            self._running.append(lock)  # before it looks, so that `cancel` cannot miss it
+            if (work := self._work) is not None:
+                try:
+                    work()
+                except BaseException as error:
+                    self.errors.append(error)
+
+    def cancel(self) -> None:
+        """Let no more helpers begin, and wait for those that have."""
+        self._work = None
+        for lock in self._running:
+            with lock:
+                pass
+
+
 class _Helpers:
     def __init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:
-        self._jobs: SimpleQueue[Job[Any]] = SimpleQueue()
-        self._busy: set[Job[Any]] = set()
+        self._jobs: SimpleQueue[Job[Any] | _SharedWork] = SimpleQueue()
+        self._busy: dict[int, Job[Any] | _SharedWork] = {}
         self._count, self._closed = 0, False
 
-    def offer(self, job: Job[Any], helpers: int) -> None:
-        with suppress(RuntimeError):  # there are no more threads to be had
+    def offer(self, job: Job[Any] | _SharedWork, times: int, helpers: int) -> None:
+        """Wake so many helpers for a job, after making sure that there are enough."""
+        try:
             while self._count < helpers and not self._closed:
                 threading.Thread(target=self._serve, name="lacc", daemon=True).start()
                 self._count += 1
-        if self._count and not self._closed:
+        except RuntimeError:  # there are no more threads to be had
+            pass
+        for _ in range(times if self._count and not self._closed else 0):
             self._jobs.put(job)
 
     def close(self) -> None:
         """A thread that is inside Arrow while Python exits would abort the process."""
         self._closed = True
-        for job in self._busy.copy():
+        for job in self._busy.copy().values():
             job.cancel()
 
     def _serve(self) -> None:
+        me = threading.get_ident()
         while True:
-            self._busy.add(job := self._jobs.get())
+            self._busy[me] = self._jobs.get()
             if not self._closed:
-                job.help()
-            self._busy.discard(job)
-            del job
+                self._busy[me].help()
+            del self._busy[me]
 
 
 _helpers = _Helpers()
@@ -104,16 +157,33 @@ forks.in_child(_helpers.reset)
 
 def on_helpers(work: Callable[[], None], threads: int) -> None:
     """Call ``work()`` on this thread and on others, and wait for each call that has begun."""
-    jobs = []
+    shared = _SharedWork(work)
     try:
-        for _ in range(threads - 1):
-            jobs.append(Job(work, threads - 1))
+        _helpers.offer(shared, threads - 1, threads - 1)
         work()
-        for job in jobs:
-            job.result()
     finally:
-        for job in jobs:
-            job.cancel()
+        shared.cancel()
+    if shared.errors:
+        raise shared.errors.pop(0)
+
+
+class Workers(NamedTuple):
+    """The most threads that a loop may use, and where they come from."""
+
+    threads: int
+    pool: Pool = on_helpers
+
+    def paid_by(self, ns: float) -> int:
+        """Return how many to wake for so much work: t threads take ``ns / t + t * WAKE_NS``."""
+        best = int((ns / WAKE_NS) ** 0.5)
+        return min(self.threads, best) if best >= FEWEST_PAID else 1
+
+    def in_blocks(self, task: Callable[[int, int], T], size: int, ns: float = 1) -> list[T]:
+        """`map_spans`, for a task of NumPy's that takes about `ns` for each item."""
+        threads = self.paid_by(size * ns)
+        if threads == 1:
+            return [task(0, size)]
+        return map_spans(task, size, -(-size // (2 * threads)), threads, self.pool)
 
 
 def map_spans(

@@ -11,10 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..runtime.arrays import Array, as_index, namespace, nonzero
-from ..runtime.threads import map_spans
+from ..runtime.threads import Workers
 from .weights import Threshold
-
-_CHECK_STEP = 1 << 20
 
 
 class Edges(ABC):
@@ -117,7 +115,7 @@ class Csr(Edges):
 
     def check(self, threads: int = 1) -> None:
         if not self.checked:
-            check_indptr(self.indptr)
+            check_indptr(self.indptr, threads)
             check_indices(self.indices, self.n, threads)
 
     def moved(self, move: Callable[[Array], Array]) -> "Csr":
@@ -136,11 +134,15 @@ def is_small(edges: Edges) -> bool:
     return edges.n + edges.nnz <= (1 << 21 if edges.n <= 2048 else 1 << 17)
 
 
-def check_indptr(indptr: Array) -> None:
+def check_indptr(indptr: Array, threads: int = 1) -> None:
     """Refuse row offsets that go down. Their two ends are checked at the door."""
-    descends = indptr[1:] < indptr[:-1]
-    if namespace(indptr).any(descends):
-        row = int(nonzero(descends)[0])
+    xp = namespace(indptr)
+
+    def descends(start: int, stop: int) -> bool:
+        return bool(xp.any(indptr[start + 1 : stop + 1] < indptr[start:stop]))
+
+    if any(Workers(threads if xp is np else 1).in_blocks(descends, indptr.shape[0] - 1, ns=0.4)):
+        row = int(nonzero(indptr[1:] < indptr[:-1])[0])
         raise ValueError(
             f"broken indptr: it decreases from {int(indptr[row])} to {int(indptr[row + 1])} "
             f"at row {row}; rebuild the matrix from its entries"
@@ -167,4 +169,4 @@ def check_indices(indices: Array, n: int, threads: int = 1) -> None:
                 )
 
     if size:
-        map_spans(check, size, *((_CHECK_STEP, threads) if xp is np else (size, 1)))
+        Workers(threads if xp is np else 1).in_blocks(check, size, ns=0.3)

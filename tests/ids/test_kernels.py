@@ -7,9 +7,15 @@ from hypothesis import given, settings, strategies as st
 
 import lacc
 from benchmarks.costs import peak_bytes
-from lacc.ids import order, whole
-from lacc.ids.sorting import text_order
+from lacc.ids import TEXT, order, whole
+from lacc.ids.numbering import Numbering
+from lacc.ids.sorting import integer_order, text_order
+from lacc.io.text.chunks import WATCHED, survey
 from lacc.io.text.digits import plain_pairs, spelled_pairs
+from lacc.io.text.lines import Block
+from lacc.io.text.words import plain_fields
+from lacc.runtime.threads import Workers
+from lacc.storage.counting import sizes_of
 
 TEXTS = st.lists(
     st.builds(
@@ -70,9 +76,9 @@ def test_both_ways_of_numbering_agree(kind, monkeypatch):
 def test_integers_are_spelled_and_parsed(pairs):
     text = "".join(f"{u},{v}\n" for u, v in pairs).encode()
     assert bytes(spelled_pairs(*np.array(pairs).T, ",")) == text
-    assert np.transpose(plain_pairs(text, ",", 2, [0, 1])).tolist() == [*map(list, pairs)]
+    assert np.transpose(plain_pairs(Block(text, 1), ",", 2, [0, 1])).tolist() == [*map(list, pairs)]
     weighted = text.replace(b"\n", b",0.25\n")
-    assert plain_pairs(weighted, ",", 3, [1, 0])[0].tolist() == [v for _, v in pairs]
+    assert plain_pairs(Block(weighted, 1), ",", 3, [1, 0])[0].tolist() == [v for _, v in pairs]
 
 
 @pytest.mark.parametrize(
@@ -97,7 +103,7 @@ def test_integers_are_spelled_and_parsed(pairs):
     ],
 )
 def test_anything_else_is_left_to_arrow(line):
-    assert plain_pairs(f"5,6\n{line}\n".encode(), ",", 2, [0, 1]) is None
+    assert plain_pairs(Block(f"5,6\n{line}\n".encode(), 1), ",", 2, [0, 1]) is None
 
 
 def test_streaming_takes_at_most_fifty_bytes_a_vertex(monkeypatch):
@@ -112,3 +118,89 @@ def test_streaming_takes_at_most_fifty_bytes_a_vertex(monkeypatch):
     stream(20_000)
     for n in (340_000, 500_000, 700_000):
         assert peak_bytes(lambda n=n: stream(n)) < 50 * n
+
+
+@pytest.fixture
+def many_spans(monkeypatch):
+    monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 1)
+    monkeypatch.setattr("lacc.runtime.loops.SHORTEST_SPAN_NS", 1)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 16])
+@pytest.mark.parametrize("text", [False, True])
+@pytest.mark.parametrize("distinct", [3, 5000, 10**9])
+def test_threads_that_number_the_same_new_ids_agree(many_spans, threads, text, distinct):
+    rng, numbering, known = np.random.default_rng(0), Numbering(threads), {}
+    for size in (1, 30_000, 257, 30_000):
+        values = rng.integers(distinct, size=size)
+        ids = pa.array(values).cast(TEXT) if text else values
+        for value, number in zip(ids.tolist(), numbering.add(ids).tolist(), strict=True):
+            assert known.setdefault(value, number) == number
+    assert sorted(known.values()) == list(range(numbering.size))
+    ids, numbers = numbering.sorted(TEXT if text else values.dtype)
+    assert list(zip(ids.tolist(), numbers.tolist(), strict=True)) == sorted(known.items())
+
+
+def test_distinct_ids_are_numbered_in_their_order(many_spans):
+    ids = np.random.default_rng(0).permutation(50_000)
+    assert Numbering(8).add(ids).tolist() == list(range(50_000))
+
+
+@pytest.mark.parametrize("threads", [1, 3, 32])
+def test_sorting_on_several_threads(many_spans, threads):
+    rng = np.random.default_rng(0)
+    far_apart = np.r_[-(2**63), 2**63 - 1, rng.permutation(3000)]  # so all but two tie
+    high = np.arange(700, dtype=np.uint64)[::-1] << 54
+    for keys in (rng.integers(-(2**63), 2**63, 5000), far_apart, high, rng.permutation(999) - 500):
+        ids, order = integer_order(keys.copy(), Workers(threads))
+        assert ids.tolist() == keys[order].tolist() == sorted(keys.tolist())
+    texts = [f"{i % 7}{'/long' * 20}{i}" for i in rng.permutation(9000)]  # seven long ties
+    assert [texts[i] for i in text_order(pa.array(texts, TEXT), threads)] == sorted(texts)
+
+
+@pytest.mark.parametrize("threads", [1, 8])
+def test_counting_on_several_threads(many_spans, threads):
+    rng = np.random.default_rng(0)
+    labels = np.where(rng.random(50_000) < 0.5, 64, rng.integers(-1, 999, 50_000)).astype(np.int32)
+    expected = np.unique_counts(np.sort(labels[labels >= 0])).counts
+    assert sizes_of(labels, Workers(threads)).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("byte", [*WATCHED, ord("\n"), ord("!"), 0xE9])
+def test_a_survey_finds_a_byte_wherever_it_is(byte):
+    for place in (0, 16_383, 16_384, -1):
+        data = bytearray(b"123,456\n" * 5000 + b"7")
+        data[place] = byte
+        expected = data.count(b"\n"), data.isascii(), bytes(x for x in WATCHED if x in data)
+        assert survey(bytes(data)) == expected
+
+
+@pytest.mark.parametrize("text", ["", "id"])
+def test_a_large_file_gives_one_table_for_any_threads(tmp_path, monkeypatch, many_spans, text):
+    monkeypatch.setattr("lacc.io.text.lines.BLOCK_BYTES", 1 << 17)
+    ends = np.random.default_rng(0).integers(200_000, size=(120_000, 2)) * 1001
+    (path := tmp_path / "e.csv").write_bytes(
+        "".join(f"{text}{u},{text}{v}\r\n" for u, v in ends).encode()
+    )
+    names = np.char.add(text, ends.astype(str)) if text else ends
+    expected = lacc.components(lacc.Graph.from_pairs(names), backend="array").table()
+    for threads in (1, 2, 32):
+        assert lacc.stream(path, threads=threads).table() == expected
+        assert lacc.components(lacc.read(path, threads=threads)).table() == expected
+
+
+WORDS = st.text("ab-\x01~0", min_size=1, max_size=20)
+
+
+@settings(max_examples=60)
+@given(rows=st.lists(st.tuples(WORDS, WORDS, WORDS), min_size=1), count=st.integers(1, 3))
+def test_bare_words_are_split(rows, count):
+    block = Block("".join(";".join(row) + "\n" for row in rows).encode(), 1)
+    fields = plain_fields(block, ";", 3, count)
+    assert [tuple(field.to_pylist()) for field in fields] == list(zip(*rows, strict=True))[:count]
+
+
+@pytest.mark.parametrize("line", ["", "a", "a,", ",b", "a,b,c", "a,b,", "a long lone field"])
+def test_rows_that_are_not_full_are_left_to_arrow(line):
+    for text in (f"x,y\n{line}\n", f"{line}\nx,y\n"):
+        assert plain_fields(Block(text.encode(), 1), ",", 2, 2) is None

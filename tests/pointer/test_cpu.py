@@ -16,6 +16,7 @@ from lacc import generate
 from lacc.dispatch.table import TABLE
 from lacc.pointer.cpu import forest, hybrid
 from lacc.pointer.cpu.team import load
+from lacc.runtime.threads import Workers
 from lacc.storage import Coo
 
 from ..graphs import Case, cases, hard_cases, path, shuffled, star
@@ -55,7 +56,7 @@ def contended():
 
 @every_variant
 def test_threads_do_not_change_the_answer(method, options, contended, monkeypatch):
-    monkeypatch.setattr("lacc.pointer.cpu.team.SHORTEST_SPAN", 4096)
+    monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 100)
     for directed, symmetric, labels in contended:
         for threads in (1, 2, 2, 2, 16, 16, 16):
             arguments = {"backend": "numba", "method": method, "threads": threads, **options}
@@ -67,7 +68,7 @@ def test_compress_shortens_a_chain_that_another_thread_has_yet_to_reach():
     n = 2**16
     parent = np.maximum(np.arange(n), 1).astype(np.uint32) - 1
     parent[n // 2 :] = n // 2 - 1  # many leaves on the end of one long chain
-    forest.compress(parent, n // 2, n // 2 + 20)
+    forest.compress(Workers(1), 20, parent, first=n // 2)
     v, depth = n // 2 - 1, 0
     while v:
         v, depth = parent[v], depth + 1

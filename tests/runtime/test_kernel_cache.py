@@ -1,6 +1,7 @@
 """No state of the disk gives a wrong answer or a lasting error."""
 
 import ast
+import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -158,5 +159,6 @@ def test_kernels_use_only_names_that_the_version_of_their_source_covers():
 
 def is_compiled(node):
     return isinstance(node, ast.FunctionDef) and (
-        node.name == "visit" or {"kernel", "inline"} & set(map(ast.unparse, node.decorator_list))
+        node.name == "visit"
+        or any(re.match(r"kernel|inline|loop\(", ast.unparse(x)) for x in node.decorator_list)
     )

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from llvmlite.binding import get_host_cpu_features
 
 import lacc
 from lacc import generate
@@ -18,10 +19,16 @@ def test_indices_of_any_width_and_stride(dtype):
         lacc.cc((src, dst), n=120, backend="numba")
 
 
-def test_a_processor_with_no_wide_vectors(tmp_path):
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi,+bmi2,+popcnt,+lzcnt,+cx16"}
+
+
+@pytest.mark.parametrize("build", [{"NUMBA_CPU_NAME": "generic"}, AVX2], ids=["generic", "avx2"])
+def test_a_processor_with_narrower_vectors(tmp_path, build):
+    if build is AVX2 and "+avx2" not in get_host_cpu_features().flatten():
+        pytest.skip("this processor has no AVX2")
     code = """
         import lacc
         for A in (lacc.generate.kron(2**13), lacc.generate.road(50_000)):
             print((lacc.cc(A, backend="numba") == lacc.cc(A, backend="array")).all())
     """
-    assert python(code, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path)) == "True\nTrue"
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path), **build) == "True\nTrue"

@@ -8,11 +8,9 @@ def test_a_thousand_calls_leak_neither_memory_nor_threads(backend):
     printed = python(f"""
         import gc, psutil, lacc
         from lacc.algebraic.algebra.numpy_vectors import NumpyVectors
-        from lacc.algebraic.algebra.compiled.vectors import CompiledVectors
-        from lacc.pointer.cpu import team
+        from lacc.runtime import threads
 
-        NumpyVectors.block, team.SHORTEST_SPAN = 4096, 1024  # so that a small graph takes threads
-        CompiledVectors.shortest_span = 1024
+        NumpyVectors.block, threads.WAKE_NS = 4096, 100  # so that a small graph takes threads
         A, process = lacc.generate.road(8000), psutil.Process()
         gc.disable()  # nor may an array wait in a reference cycle
         for calls in (100, 1000):

@@ -26,7 +26,9 @@ class Contractible(Maskable):
         V = self.vectors
         if self.nnz == 0 or (giant := V.giant(parent)) is None:
             return self.nnz > 0
-        return self.entries_in(self.outside(parent, giant)) > FEW_ENTRIES * self.n
+        outside = V.sample(parent) != giant
+        outside = outside if self.kept is None else outside & V.sample(self.kept)
+        return self._entries_in_sample(outside) > FEW_ENTRIES * self.n
 
     def sample(self, r: int, parent: Array) -> tuple["Contractible", Array]:
         """Contract the subgraph that has one sampled column of each row, for round r >= 1."""
@@ -49,7 +51,7 @@ class Contractible(Maskable):
     def outside(self, parent: Array, root: Array | int) -> Array:
         """Return which vertices count, and are not in the star of this root."""
         outside = self.vectors.differs(parent, root)
-        return outside if self.kept is None else outside & self.kept
+        return outside if self.kept is None else self.vectors.both(outside, self.kept)
 
     def can_skip_all_but(self, rows: Array) -> bool:
         """Whether `contract` would read just these rows. If not, it reads them all."""
@@ -57,7 +59,8 @@ class Contractible(Maskable):
 
     def reaching(self, columns: Array) -> Array:
         """Return which vertices count, and have an entry in one of these columns."""
-        return self._reaching(columns) if self.kept is None else self._reaching(columns) & self.kept
+        rows = self._reaching(columns)
+        return rows if self.kept is None else self.vectors.both(rows, self.kept)
 
     @abstractmethod
     def _reaching(self, columns: Array) -> Array:
@@ -71,6 +74,10 @@ class Contractible(Maskable):
     def _contract(self, parent: Array, rows: Array | None) -> tuple["Contractible", Array]:
         """`contract`, where some parents may be HIDDEN."""
 
+    def _entries_in_sample(self, sampled: Array) -> int:
+        """Do what `entries_in` does, given only the sample of the mask. By default: many."""
+        return self.nnz
+
     def _parts(self, rows: Array | None) -> Iterator["Contractible"]:
         yield self
 
@@ -79,11 +86,11 @@ class Contractible(Maskable):
         if self.kept is None:
             return hook
         V = self.vectors
-        return V.where(self.kept & V.take(self.kept, hook), hook, self.vertices)
+        return V.where(V.both(self.kept, V.take(self.kept, hook)), hook, self.vertices)
 
     def _visible(self, parent: Array) -> Array:
         return parent if self.kept is None else self.vectors.where(self._hidden, HIDDEN, parent)
 
     @cached_property
     def _hidden(self) -> Array:
-        return self.kept is not None and ~self.kept
+        return self.vectors.differs(self.kept, True)

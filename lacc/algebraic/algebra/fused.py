@@ -1,15 +1,15 @@
 """The `fused` backend: the algebra on compiled, threaded operations."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from ...adapters import arrays, opened
-from ...runtime.arrays import Array, read_only
-from ...storage import Edges
+from ...adapters import on_host
+from ...runtime.arrays import Array, as_index, read_only
+from ...runtime.loops import Loop
+from ...runtime.threads import Workers
+from ...storage import Coo, Csr, Edges
 from .compiled import row_kernels as kernels
 from .compiled.vectors import CompiledVectors
 from .contraction import Contractible
@@ -22,8 +22,18 @@ _ALL = np.empty(0, bool)
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
-    with opened(edges, threads, arrays("numpy")) as checked:
-        yield FusedRows.of(checked.moved(read_only), symmetric, CompiledVectors(edges.n, threads))
+    given = on_host(edges)
+    layout = given.moved(lambda x: read_only(as_index(x)))
+    if not given.checked and _has_fault(layout, Workers(threads)):
+        given.check()  # which names it
+    yield FusedRows.of(layout, symmetric, CompiledVectors(edges.n, threads))
+
+
+def _has_fault(edges: Coo | Csr, workers: Workers) -> bool:
+    if isinstance(edges, Csr) and kernels.descends(workers, edges.n, edges.indptr)[0]:
+        return True
+    ends = [edges.indices] if isinstance(edges, Csr) else [edges.src, edges.dst]
+    return any(kernels.strays(workers, edges.nnz, x, edges.n)[0] for x in ends)
 
 
 class FusedRows(Rows):
@@ -47,42 +57,33 @@ class FusedRows(Rows):
         return self._filled(kernels.push, x, self.vectors.copy(x), rows)
 
     def _ends(self) -> tuple[Array, ...]:
-        first, last = (np.empty(self.n, self.vectors.dtype) for _ in range(2))
-        rows = partial(kernels.ends, self.indptr, self.indices, first, last)
-        self.vectors.map_blocks(rows, self.n)  # a row costs the same however long it is
+        first, last = np.empty(self.n, self.vectors.dtype), np.empty(self.n, self.vectors.dtype)
+        kernels.ends(self.vectors.workers, self.n, self.indptr, self.indices, first, last)
         return first, last
 
     def _reaching(self, columns: Array) -> Array:
-        if not columns.any():
+        if not self.vectors.any(columns):
             return columns
-        self.count(self.nnz)
-        self._run(kernels.reaching, columns, found := np.empty_like(columns))
-        return found
+        return self._filled(kernels.reaching, columns, np.empty_like(columns))
 
     def can_skip_all_but(self, rows: Array) -> bool:
         return self.entries_in(rows) <= self.push_share * self.nnz
 
     def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
-        V = self.vectors
-        if rows is not None and not rows.any():
-            return quotient(V, 0, parent[:0], parent[:0])
+        V, room, graph = self.vectors, min(self.nnz, self.n), (self.indptr, self.indices, parent)
         if rows is None:
-            walk = partial(self._run, kernels.crossing_all, parent, self.symmetric)
             self.count(self.nnz)
+            pairs = V.gathered(room, kernels.crossing_all, self.nnz, *graph, self.symmetric)
         else:
-            walk = partial(self._run, kernels.crossing, parent, rows)
             self._count_entries(rows)
-        return quotient(V, self.n, *V.gathered(min(self.nnz, self.n), lambda *out: walk(out)))
+            pairs = V.gathered(room, kernels.crossing, self.n if V.any(rows) else 0, *graph, rows)
+        return quotient(V, self.n, *pairs)
 
-    def _filled(
-        self, kernel: Callable[..., None], x: Array, nearest: Array, rows: Array, *more: Array
-    ) -> Array:
-        self._count_entries(rows)
-        self._run(kernel, x, nearest, rows, *more)
-        return nearest
-
-    def _run(self, kernel: Callable[..., None], *args: Any) -> None:
-        self.vectors.over_rows(kernel, self.indptr, self.indices, *args)
+    def _filled(self, loop: Loop, x: Array, out: Array, *rows_and_more: Array) -> Array:
+        """Run a loop that reads some rows, or else all, and return the vector that it fills."""
+        self._count_entries(rows_and_more[0] if rows_and_more else _ALL)
+        loop(self.vectors.workers, self.nnz, self.indptr, self.indices, x, out, *rows_and_more)
+        return out
 
     def _count_entries(self, rows: Array) -> None:
         if self.reads is not None:

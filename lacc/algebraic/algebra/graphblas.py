@@ -14,7 +14,7 @@ import numpy as np
 
 from ...adapters import on_host
 from ...adapters.graphblas import Grb, is_by_row
-from ...adapters.graphblas_memory import Matrix, Vector, own_csr, own_vector, temporary, truths
+from ...adapters.graphblas_memory import Matrix, Vector, own_csr, own_vector, temporary
 from ...adapters.graphblas_setup import check_versions, has_extensions
 from ...adapters.graphblas_threads import on_threads, openmp_pool, thread_limit as thread_limit
 from ...errors import BackendUnavailable
@@ -22,11 +22,12 @@ from ...rounds.sampling import SAMPLES
 from ...runtime.arrays import Array
 from ...runtime.machine import can_compile
 from ...storage import Coo, Edges
-from .contraction import HIDDEN, Contractible
+from .contraction import Contractible
 from .directed import Directed
 from .graphblas_io import (
     lent,
     mask_vector,
+    present,
     rows_of,
     sparse_vector,
     to_matrix,
@@ -115,7 +116,10 @@ class Semirings(Contractible, Directed):
         return self.vectors.lower(self.vectors.copy(x), indices, values)
 
     def entries_in(self, rows: Array) -> int:
-        if self.nnz == 0 or not (sampled := self.vectors.sample(rows)).any():
+        return self._entries_in_sample(self.vectors.sample(rows)) if self.nnz else 0
+
+    def _entries_in_sample(self, sampled: Array) -> int:
+        if not sampled.any():
             return 0
         return int(self._sampled_degrees.sum(where=sampled)) * self.n // SAMPLES
 
@@ -147,14 +151,17 @@ class Semirings(Contractible, Directed):
         return self.entries_in(rows) <= self.copy_share * self.nnz
 
     def _reaching(self, columns: Array) -> Array:
-        if self.nnz == 0 or not columns.any():
+        if self.nnz == 0 or not self.vectors.any(columns):
             return np.zeros(self.n, bool)
         self.count(self.nnz)
-        return truths(self.A.mxv(mask_vector(columns), gb.semiring.any_pair[bool]).new())
+        found = self.A.mxv(
+            mask_vector(self.vectors.copy(columns)), gb.semiring.any_pair[bool]
+        ).new()
+        return present(found) if found.nvals else np.zeros(self.n, bool)
 
     def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         V = self.vectors
-        if self.nnz == 0 or (rows is not None and not rows.any()):
+        if self.nnz == 0 or (rows is not None and not V.any(rows)):
             return quotient(V, 0, parent[:0], parent[:0])
         vertices = self._filled(self._border(parent) if rows is None else rows)
         indptr, indices = rows_of(self.A, vertices)
@@ -182,9 +189,10 @@ class Semirings(Contractible, Directed):
         # HIDDEN is below every parent, so a maximum passes over it.
         border = V.differs(self._into(V.copy(parent), gb.semiring.max_second, lent(parent)), parent)
         if not self.symmetric:  # so an edge need not be in the row of its smaller end
-            y = parent if self.kept is None else V.where(parent == HIDDEN, self.n, parent)
-            border |= V.differs(self._into(V.copy(parent), gb.semiring.min_second, lent(y)), parent)
-        return border if self.kept is None else border & self.kept
+            y = parent if self.kept is None else V.where(self._hidden, self.n, parent)
+            least = self._into(V.copy(parent), gb.semiring.min_second, lent(y))
+            border = V.either(border, V.differs(least, parent))
+        return border if self.kept is None else V.both(border, self.kept)
 
     def _filled(self, rows: Array) -> Array:
         """Return some rows that are about to be read, without the empty ones if those are many."""
@@ -192,7 +200,7 @@ class Semirings(Contractible, Directed):
         self._count_rows(rows)
         sampled = V.sample(rows)
         has_empty = sampled.any() and not self._sampled_degrees[sampled].all()
-        return V.positions(rows & (self._degrees > 0) if has_empty else rows)
+        return V.positions(V.both(rows, V.differs(self._degrees, 0)) if has_empty else rows)
 
     def _into(self, x: Array, semiring: Any, y: Vector, A: Matrix = None) -> Array:
         """Return ``x ⊕ A ⊕.⊗ y``, which GraphBLAS computes in x's own memory."""
@@ -208,7 +216,7 @@ class Semirings(Contractible, Directed):
 
     @cached_property
     def _kept_columns(self) -> Vector:
-        return self._all if self.kept is None else mask_vector(self.kept)
+        return self._all if self.kept is None else mask_vector(self.vectors.copy(self.kept))
 
     @cached_property
     def _degrees(self) -> Array:

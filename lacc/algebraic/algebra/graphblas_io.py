@@ -66,8 +66,8 @@ def rows_of(A: Matrix, vertices: Array) -> tuple[Array, Array]:
 
 
 def mask_vector(mask: Array) -> Vector:
-    """Return the vector that is present where the mask is true."""
-    parts = {"bitmap": mask.copy(), "values": np.ones(1, bool), "is_iso": True}
+    """Hand a mask over to the vector that is present where it is true."""
+    parts = {"bitmap": mask, "values": np.ones(1, bool), "is_iso": True}
     return temporary(handed_over(gb.Vector.ss.import_bitmap, **parts))
 
 
@@ -77,10 +77,15 @@ def unpack_full(w: Vector) -> Array:
     return np.repeat(parts["values"], w.size) if parts["is_iso"] else parts["values"]
 
 
+def present(w: Vector) -> Array:
+    """Take out where w is present."""
+    return w.ss.unpack("bitmap")["bitmap"]
+
+
 def to_matrix(edges: Coo | Csr, V: NumpyVectors) -> Matrix:
     """Check some entries, and copy them into a matrix with one shared value."""
     if isinstance(edges, Csr) and edges.nnz:
-        check_indptr(edges.indptr)
+        check_indptr(edges.indptr, V.threads)
         indptr, indices = as_index(edges.indptr), as_index(edges.indices)
         if (columns := V.widened(indptr, indices)) is not None:
             return own_csr(V.astype(indptr, np.uint64), columns, edges.n, bool)

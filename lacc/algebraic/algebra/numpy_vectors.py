@@ -1,16 +1,20 @@
 """Label vectors on NumPy, in blocks that fit the cache, on several threads."""
 
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ...runtime.arrays import Array
-from ...runtime.threads import Pool, map_spans, on_helpers
+from ...runtime.blocks import concatenated
+from ...runtime.threads import Pool, Workers, map_spans, on_helpers
 from .vectors import Vectors
 
 T = TypeVar("T")
+
+SHORT = 1 << 17
+"""One plain step on so many items is over before another thread has woken."""
 
 
 class NumpyVectors(Vectors):
@@ -22,10 +26,10 @@ class NumpyVectors(Vectors):
 
     def __init__(self, n: int, threads: int, pool: Pool = on_helpers) -> None:
         super().__init__(np.empty(0), n)
-        self.threads, self.pool = threads, pool
+        self.threads, self.workers = threads, Workers(threads, pool)
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
-        return map_spans(task, size, self.block, self.threads, self.pool)
+        return map_spans(task, size, self.block, *self.workers)
 
     def take(self, x: Array, index: Array) -> Array:
         # The indices are in range, and "wrap" is the mode that neither checks nor buffers.
@@ -40,21 +44,87 @@ class NumpyVectors(Vectors):
         found |= index >> (8 * index.itemsize - 1)  # the sign, in every bit
         return found
 
+    def sample(self, x: Array) -> Array:
+        return x[self.sampled(x.size)]
+
+    def filled(self, size: int, dtype: Any, block: Callable[[int, int], Array | int]) -> Array:
+        """Return the vector that holds ``block(start, stop)`` in each block."""
+        out = np.empty(size, dtype)
+        self.map_blocks(lambda a, b: np.copyto(out[a:b], block(a, b), "unsafe"), size)
+        return out
+
+    def elementwise(self, function: np.ufunc, x: Array, y: Array | int, dtype: Any) -> Array:
+        """Return ``function(x, y)``, for a vector y or one value."""
+        if x.size <= min(self.block, SHORT):
+            return function(x, y)
+        out, y = np.empty(x.size, dtype), np.broadcast_to(np.asarray(y, x.dtype), x.shape)
+        self.map_blocks(lambda a, b: function(x[a:b], y[a:b], out=out[a:b]), x.size)
+        return out
+
+    def arange(self, size: int) -> Array:
+        if size <= self.block:
+            return super().arange(size)
+        return self.filled(size, self.dtype, partial(np.arange, dtype=self.dtype))
+
+    def full(self, size: int, value: int) -> Array:
+        return self.filled(size, self.dtype, lambda a, b: value)
+
     def copy(self, x: Array) -> Array:
         return self.astype(x, x.dtype)
 
     def astype(self, x: Array, dtype: Any) -> Array:
-        out = np.empty(x.size, dtype)
-        self.map_blocks(lambda a, b: np.copyto(out[a:b], x[a:b], "unsafe"), x.size)
-        return out
+        return self.filled(x.size, dtype, lambda a, b: x[a:b])
 
     def minimum(self, x: Array, y: Array) -> Array:
-        out = np.empty(x.size, x.dtype)
-        self.map_blocks(lambda a, b: np.minimum(x[a:b], y[a:b], out=out[a:b]), x.size)
-        return out
+        return self.elementwise(np.minimum, x, y, x.dtype)
+
+    def differs(self, x: Array, y: Array | int) -> Array:
+        return self.elementwise(np.not_equal, x, y, bool)
+
+    def both(self, mask: Array, other: Array) -> Array:
+        return self.elementwise(np.logical_and, mask, other, bool)
+
+    def either(self, mask: Array, other: Array) -> Array:
+        return self.elementwise(np.logical_or, mask, other, bool)
+
+    def but_not(self, mask: Array, other: Array) -> Array:
+        return self.elementwise(np.greater, mask, other, bool)
+
+    def any(self, mask: Array) -> bool:
+        return any(self.workers.in_blocks(lambda a, b: mask[a:b].any(), mask.size, ns=0.05))
 
     def where(self, mask: Array, x: Array | int, y: Array) -> Array:
-        return y + mask * (x - y)  # numpy.where would branch on each item
+        def blend(start: int, stop: int) -> Array:  # numpy.where would branch on each item
+            chosen, other = (z[start:stop] if isinstance(z, np.ndarray) else z for z in (x, y))
+            return other + mask[start:stop] * (chosen - other)
+
+        size = mask.size
+        return blend(0, size) if size <= self.block else self.filled(size, y.dtype, blend)
+
+    def joined(self, results: Iterable[Sequence[Array]]) -> tuple[Array, ...]:
+        return tuple(concatenated(parts, self.workers) for parts in zip(*results, strict=True))
+
+    def lower(self, x: Array, index: Array, values: Array) -> Array:
+        """Threads would race, so each lowers a copy of x: if there is enough to lower for that."""
+        threads = min(self.workers.paid_by(3 * index.size), 2 * index.size // max(x.size, 1))
+        if threads < 2 or index.size <= self.block:
+            return super().lower(x, index, values)
+
+        def lowered(start: int, stop: int) -> Array:
+            return self.library.lower(x.copy(), index[start:stop], values[start:stop])
+
+        copies = map_spans(lowered, index.size, -(-index.size // threads), *self.workers)
+        return self._combined(np.minimum, copies)
+
+    def _combined(self, function: np.ufunc, vectors: list[Array]) -> Array:
+        """Return the reduction of some vectors of our own, in the first of them."""
+
+        def combine(start: int, stop: int) -> None:
+            for other in vectors[1:]:
+                function(vectors[0][start:stop], other[start:stop], out=vectors[0][start:stop])
+
+        self.map_blocks(combine, vectors[0].size)
+        return vectors[0]
 
     def equal(self, x: Array, y: Array) -> bool:
         return all(np.array_equal(x[a:b], y[a:b]) for a, b in self.blocks(x.size))
@@ -87,19 +157,27 @@ class NumpyVectors(Vectors):
         return parent
 
     def members(self, n: int, *vertices: Array) -> Array:
-        def marked(k: int, _: int) -> Array:
+        longest = max(some.size for some in vertices)
+
+        def marked(start: int, stop: int) -> Array:
             mask = np.zeros(n, bool)  # one for each thread, or they fight over the cache lines
-            for start, stop in self.blocks(vertices[k].size):
-                mask[vertices[k][start:stop].astype(np.intp)] = True
+            for some in vertices:
+                for at in range(start, stop, self.block):
+                    mask[some[at : min(at + self.block, stop)].astype(np.intp)] = True
             return mask
 
-        threads = self.threads if vertices[0].size > self.block // 4 else 1
-        return reduce(np.logical_or, map_spans(marked, len(vertices), 1, threads, self.pool))
+        step = max(-(-longest // self.threads), n // 16, self.block)
+        return self._combined(np.logical_or, map_spans(marked, longest, step, *self.workers))
+
+    def positions(self, mask: Array) -> Array:
+        def found(start: int, stop: int) -> list[Array]:
+            return [self.as_labels(mask[start:stop].nonzero()[0]) + start]
+
+        return self.joined(self.map_blocks(found, mask.size))[0]
 
     def enumerate(self, mask: Array) -> tuple[Array, Array]:
-        vertices, number = np.flatnonzero(mask), np.empty(mask.size, self.dtype)
-        number[vertices] = self.arange(vertices.size)
-        return self.as_labels(vertices), number
+        vertices, number = self.positions(mask), np.empty(mask.size, self.dtype)
+        return vertices, self.put(number, vertices, self.arange(vertices.size))
 
     def widened(self, indptr: Array, indices: Array) -> Array | None:
         """Copy some rows' columns as uint64, if all are vertices and each row ascends strictly."""

@@ -53,10 +53,11 @@ class Rows(Contractible, Directed):
         return nearest
 
     def entries_in(self, rows: Array) -> int:
-        V = self.vectors
-        return (
-            int(V.xp.sum(V.xp.where(V.sample(rows), self._sampled_degrees, 0))) * self.n // SAMPLES
-        )
+        return self._entries_in_sample(self.vectors.sample(rows))
+
+    def _entries_in_sample(self, sampled: Array) -> int:
+        xp = self.vectors.xp
+        return int(xp.sum(xp.where(sampled, self._sampled_degrees, 0))) * self.n // SAMPLES
 
     @cached_property
     def _sampled_degrees(self) -> Array:
@@ -97,11 +98,11 @@ class Rows(Contractible, Directed):
             )
 
         unreached = V.full(self.n, 1)
-        if xp.any(columns):
+        if V.any(columns):
             self.count(self.nnz)
             for found in V.map_blocks(rows, self.nnz):
                 unreached = V.lower(unreached, found, V.full(found.shape[0], 0))
-        return unreached == 0
+        return V.differs(unreached, 1)
 
     def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
         read, size = self._entries(parent, rows)
@@ -168,7 +169,7 @@ class Rows(Contractible, Directed):
         V, xp = self.vectors, self.vectors.xp
         offsets, shift = self.indptr, None
         if rows is not None:
-            chosen = nonzero(rows & (self.indptr[1:] > self.indptr[:-1]))
+            chosen = V.positions(V.both(rows, V.differs(self.indptr[1:], self.indptr[:-1])))
             x, (offsets, shift) = V.take(x, chosen), self._packed(chosen)
 
         def read(start: int, stop: int) -> tuple[Array, Array]:

@@ -102,6 +102,21 @@ class Vectors:
         """Return ``x != y``."""
         return x != y
 
+    def both(self, mask: Array, other: Array) -> Array:
+        """Return ``mask & other``."""
+        return mask & other
+
+    def either(self, mask: Array, other: Array) -> Array:
+        """Return ``mask | other``."""
+        return mask | other
+
+    def but_not(self, mask: Array, other: Array) -> Array:
+        """Return ``mask & ~other``."""
+        return mask & ~other
+
+    def any(self, mask: Array) -> bool:
+        return bool(self.xp.any(mask))
+
     def equal(self, x: Array, y: Array) -> bool:
         return bool(self.xp.all(x == y))
 

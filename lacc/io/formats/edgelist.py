@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from ...errors import plural
 from ...ids import is_text
 from ...ids.buffers import flags, lengths, strings_of
+from ...ids.markers import are_ordinary
 from ...runtime.arrays import Array
 from ...runtime.machine import kernels_loaded
 from ...runtime.threads import map_ahead
@@ -140,7 +141,7 @@ def _parse(place: Place, options: Options, layout: Layout, block: Block) -> tupl
     """Return what a block holds, and how many comments it has."""
     ends, weight = layout.roles
     if pairs := _plain_pairs(options, layout, block):
-        return [Batch(*pairs)], 0
+        return [Batch(*pairs, ordinary=True)], 0
     split = partial(split_columns, block, layout.delimiter, comments=layout.marks)
     columns = split(max(*ends, weight or 0) + 1)
     if layout.names:
@@ -170,7 +171,8 @@ def _parse(place: Place, options: Options, layout: Layout, block: Block) -> tupl
         doubt_comments(place, columns.comments, layout.delimiter, width, worded)
     if len(ids[0]):
         weights = None if weight is None else _weights(place, options, columns, layout)
-        batches.append(Batch(ids[0], ids[-1], weights, respelled=respelled))
+        ordinary = all(map(are_ordinary, ids))
+        batches.append(Batch(ids[0], ids[-1], weights, respelled=respelled, ordinary=ordinary))
     return batches, columns.comments.lines.size if columns.comments else 0
 
 
@@ -180,12 +182,14 @@ def _plain_pairs(options: Options, layout: Layout, block: Block) -> tuple[Array,
     special = options.text_ids or options.missing or any(mark[0].isdigit() for mark in layout.marks)
     if len(ends) < 2 or weight is not None or special or not kernels_loaded():
         return None
+    if not block.data[:1].isdigit():
+        return None
     if delimiter not in " \t,;|" or len(layout.rows[0].fields) != len(layout.columns):
         return None
     from ..text.digits import plain_pairs
 
     tabs = delimiter == SPACES and b"\t" in block.data[:100]
-    return plain_pairs(block.data, "\t" if tabs else delimiter, len(layout.columns), ends)
+    return plain_pairs(block, "\t" if tabs else delimiter, len(layout.columns), ends)
 
 
 def _without_headers(place: Place, columns: Columns, names: list[str], ends: list[int]) -> Columns:

@@ -7,9 +7,10 @@ import numpy as np
 from numpy import uint64
 
 from ...runtime.arrays import Array, read_only
-from ...runtime.intrinsics import popcount, put_word, word_at
+from ...runtime.intrinsics import popcount, put_word
 from ...runtime.jit import inline, kernel
-from .lines import count_lines
+from .lines import Block
+from .words import word_from
 
 _ONES = 0x0101010101010101
 _ZEROS, _TOPS, _NINE_UP = uint64(0x30 * _ONES), uint64(0x80 * _ONES), uint64(0x76 * _ONES)
@@ -18,12 +19,14 @@ _NEWLINE, _ZERO = ord("\n"), ord("0")
 
 
 def plain_pairs(
-    data: bytes, delimiter: str, width: int, ends: list[int]
+    block: Block, delimiter: str, width: int, ends: list[int]
 ) -> tuple[Array, Array] | None:
     """Return two columns of some lines, if each line has `width` unsigned numbers, and those two
     are integers with no leading zero."""
-    src, dst = np.empty((2, count_lines(data)), np.int64)
-    good = _parse(np.frombuffer(data, np.uint8), ord(delimiter), width, ends[0], ends[1], src, dst)
+    src, dst = np.empty((2, block.lines), np.int64)
+    good = _parse(
+        np.frombuffer(block.data, np.uint8), ord(delimiter), width, ends[0], ends[1], src, dst
+    )
     return (src, dst) if good else None
 
 
@@ -38,13 +41,7 @@ def spelled_pairs(left: Array, right: Array, delimiter: str) -> Any:
 @inline
 def _digits_at(text: Array, at: int) -> tuple[int, int]:
     """Return the value of up to eight digits, and how many there are."""
-    word = uint64(0)
-    if at + 8 <= text.size:
-        word = word_at(text, at)
-    else:
-        for k in range(text.size - at):
-            word |= uint64(text[at + k]) << uint64(8 * k)
-    word ^= _ZEROS
+    word = word_from(text, at) ^ _ZEROS
     others = ((word + _NINE_UP) | word) & _TOPS
     count = popcount(~others & (others - uint64(1))) >> 3
     word = word << uint64(32 - 4 * count) << uint64(32 - 4 * count)

@@ -1,7 +1,7 @@
 """From a block of lines to columns of text, with no loop over the lines.
 
-A regular block goes through Arrow's CSV reader. Any other is split by Arrow's string functions,
-which take comments, blank rows, stray spaces and ragged rows, and give the same fields.
+A regular block goes through a kernel or Arrow's CSV reader. Any other is split by Arrow's string
+functions, which take comments, blank rows, stray spaces and ragged rows, and give the same fields.
 """
 
 import re
@@ -17,8 +17,9 @@ from pyarrow import csv
 from ...errors import shown
 from ...ids.buffers import arrow_of, filled, flags, lengths, numbers_of, strings_of, taken
 from ...runtime.arrays import Array
+from ...runtime.machine import kernels_loaded
 from ..base import Place
-from .lines import LONGEST_LINE, Block, count_lines
+from .lines import LONGEST_LINE, Block
 
 SPACES = " "
 """As a delimiter: any run of spaces and tabs."""
@@ -27,6 +28,8 @@ Marks: TypeAlias = Sequence[str]
 """What a comment line begins with: any of some characters, or of some longer strings."""
 
 _WIDEST = 1000  # Arrow's CSV reader has a cost for each column
+_MOST_COPIED = 4  # the kernel sets aside a block's worth of addresses for each column
+_SHORT = 1 << 16  # a shorter block is not worth loading the kernel for
 _QUOTED = r'"(?:[^"]|"")*"'
 
 
@@ -65,16 +68,26 @@ def count_delimiters(line: bytes, delimiter: str) -> int:
 
 def _regular(block: Block, delimiter: str, count: int, comments: Marks) -> Columns | None:
     data = block.data
-    if delimiter == SPACES and b"\t" in data:
-        if b" " in data:
+    if delimiter == SPACES and block.holds(b"\t"):
+        if block.holds(b" "):
             return None
         delimiter = "\t"
-    if any(mark in data and b"\n" + mark in b"\n" + data for mark in map(str.encode, comments)):
+    if any(
+        block.holds(mark) and b"\n" + mark in b"\n" + data for mark in map(str.encode, comments)
+    ):
         return None
     width = count_delimiters(data[: data.find(b"\n")], delimiter) + 1
     if not count <= width <= _WIDEST or not delimiter.isascii() or delimiter == "\0":
         return None
-    quoted = b'"' in data
+    quoted = block.holds(b'"')
+    spaces = (space.encode() for space in " \t" if space != delimiter)
+    padded = not block.is_known_ascii or any(map(block.holds, spaces))
+    if not quoted and not padded and count <= _MOST_COPIED and kernels_loaded():
+        from .words import plain_fields
+
+        fields = plain_fields(block, delimiter, width, count) if len(data) > _SHORT else None
+        if fields is not None:
+            return _full_rows(block, fields, width)
     names = [str(i) for i in range(width)]
     wanted = list(dict.fromkeys([*names[:count], names[-1]]))
     try:
@@ -93,15 +106,18 @@ def _regular(block: Block, delimiter: str, count: int, comments: Marks) -> Colum
     except pa.ArrowInvalid:
         return None
     fields = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-    padded = not block.ascii or any(c in data for c in b" \t".replace(delimiter.encode(), b""))
     for field in fields:
         trimmed = pc.utf8_trim_whitespace(field) if padded else field
         if not filled(field).all() or (padded and (lengths(trimmed) < lengths(field)).any()):
             return None
-    rows = table.num_rows
-    if quoted and rows != count_lines(data):
+    if quoted and table.num_rows != block.lines:
         return None
-    return Columns(fields[:count], np.full(rows, width), np.arange(block.line, block.line + rows))
+    return _full_rows(block, fields[:count], width)
+
+
+def _full_rows(block: Block, fields: list[Any], width: int) -> Columns:
+    rows = len(fields[0])
+    return Columns(fields, np.full(rows, width), np.arange(block.line, block.line + rows))
 
 
 def _irregular(block: Block, delimiter: str, count: int, comments: Marks) -> Columns:
@@ -122,7 +138,7 @@ def split_lines(
     """
     ends = np.flatnonzero(np.frombuffer(block.data, np.uint8) == 10) + 1
     starts_row = np.ones(ends.size, bool)
-    for first, last in _quoted_breaks(block.data, delimiter, comments) if delimiter else ():
+    for first, last in _quoted_breaks(block, delimiter, comments) if delimiter else ():
         starts_row[first + 1 : last + 1] = False
     offsets = np.r_[np.r_[0, ends][:-1][starts_row], len(block.data)]
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(block.data)]
@@ -208,10 +224,11 @@ def _field(delimiter: str) -> str:
     return f"(?: *{_QUOTED})?{rest}"
 
 
-def _quoted_breaks(data: bytes, delimiter: str, comments: Marks) -> Iterator[tuple[int, int]]:
+def _quoted_breaks(block: Block, delimiter: str, comments: Marks) -> Iterator[tuple[int, int]]:
     """Yield the first and last line of each row that spans lines; past the end if it is open."""
-    if b'"' not in data:
+    if not block.holds(b'"'):
         return
+    data = block.data
     raw = np.frombuffer(data, np.uint8)
     ends = np.flatnonzero(raw == 10)
     odd = np.flatnonzero(np.diff(np.flatnonzero(raw == 34).searchsorted(ends), prepend=0) % 2)
@@ -232,8 +249,8 @@ def whole_rows(
     for block in blocks:
         if held:
             block, held = Block(held.data + block.data, held.line), None
-        spans = list(_quoted_breaks(block.data, delimiter, comments))
-        if spans and spans[-1][1] == count_lines(block.data):
+        spans = list(_quoted_breaks(block, delimiter, comments))
+        if spans and spans[-1][1] == block.lines:
             first = spans[-1][0]
             held = Block(block.data.split(b"\n", first)[-1], block.line + first)
             block = Block(block.data[: -len(held.data)], block.line)

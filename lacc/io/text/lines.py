@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import shown
 from ..base import Options, Part, Place
 from ..sources import Source, Stream
+from .chunks import WATCHED, Survey, count_lines, read_chunks, survey
 
 BLOCK_BYTES = 1 << 23
 BLOCK_LINES = 1 << 20
@@ -39,8 +39,22 @@ class Block(NamedTuple):
 
     data: bytes
     line: int
-    ascii: bool = False
-    """True if it is known to be all ASCII."""
+    survey: Survey | None = None
+    """What is known of the data, if it has been searched."""
+
+    @property
+    def lines(self) -> int:
+        return count_lines(self.data) if self.survey is None else self.survey.lines
+
+    @property
+    def is_known_ascii(self) -> bool:
+        return self.survey is not None and self.survey.ascii
+
+    def holds(self, text: bytes) -> bool:
+        """Return ``text in data``, without a search if the survey tells."""
+        if self.survey is not None and len(text) == 1 and text in WATCHED:
+            return text in self.survey.watched
+        return text in self.data
 
 
 class Text:
@@ -48,7 +62,7 @@ class Text:
 
     def __init__(self, source: Source, options: Options) -> None:
         self.place, self.options = source.place, options
-        self._blocks: Iterator[Block] = _blocks(source, options.encoding)
+        self._blocks: Iterator[Block] = _blocks(source, options)
         if options.skip_footer:
             self._blocks = _without_footer(self._blocks, options.skip_footer, self.place)
         self._source, self._rewrites = source, list[Callable[[Block], Block]]()
@@ -96,7 +110,7 @@ class Text:
             return pc.replace_substring_regex(text, f"(?m){pattern}", replacement)
 
         def rewritten(block: Block) -> Block:
-            return block._replace(data=replaced([block.data])[0].as_buffer().to_pybytes())
+            return Block(replaced([block.data])[0].as_buffer().to_pybytes(), block.line)
 
         self._rewrites.append(rewritten)
         lines = replaced([line for _, line in self.head]).to_pylist()
@@ -111,7 +125,7 @@ class Text:
             stream = Stream(_Limited(file, len(part.span)))
             blocks = _blocks(
                 Source(source.path, source.place, stream, source.stack),
-                self.options.encoding,
+                self.options,
                 part.line,
             )
             for rewritten in self._rewrites:
@@ -150,7 +164,7 @@ def _after(blocks: Iterator[Block], line: int) -> Iterator[Block]:
         if block.line > line:
             yield block
         elif len(rest := block.data.split(b"\n", line + 1 - block.line)[-1]):
-            yield Block(rest, line + 1)
+            yield Block(rest, line + 1, survey(rest))
 
 
 def _without_footer(blocks: Iterator[Block], count: int, place: Place) -> Iterator[Block]:
@@ -174,42 +188,46 @@ def footer_start(data: bytes, count: int) -> int:
     return end
 
 
-def count_lines(data: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
-
-
-def _blocks(source: Source, encoding: str | None, line: int = 1) -> Iterator[Block]:
+def _blocks(source: Source, options: Options, line: int = 1) -> Iterator[Block]:
     place, pending = source.place, b""
-    encoding = encoding or _marked_encoding(source.stream.head)
+    encoding = options.encoding or _marked_encoding(source.stream.head)
     guesser = _Guesser(place)
-    for chunk in chain(_chunks(source, encoding), [b""]):
+    for chunk, known in chain(_chunks(source, encoding, options.threads), [(b"", None)]):
         end = chunk.rfind(b"\n") + 1
         end = max(end, chunk.rfind(b"\r", end, -1) + 1)  # a final CR may be half of a CRLF
-        if end or not chunk:
+        if end == len(chunk) and not pending:
+            data = chunk
+        elif end or not chunk:
             data, pending = b"".join([pending, memoryview(chunk)[:end]]), chunk[end:]
         else:
             data, pending = b"", pending + chunk
         if len(pending) > LONGEST_LINE:
             cause = f"the line is longer than {LONGEST_LINE >> 20} MiB"
             raise place.error(cause, line + count_lines(data))
-        if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if not chunk and data and not data.endswith(b"\n"):
+        if not chunk and data and not data.endswith((b"\n", b"\r")):
             data += b"\n"
-        if (nul := data.find(b"\0")) >= 0:
+        found = known if known and data is chunk else survey(data)
+        if b"\r" in found.watched:
+            found = survey(data := _with_newlines(data))
+        if b"\0" in found.watched:
             cause = "it holds a NUL byte, so it is damaged, or is no format that lacc reads"
-            raise place.error(cause, line + count_lines(data[:nul]))
-        ascii = data.isascii()
-        if not ascii:  # files that were joined may each have had a byte-order mark
+            raise place.error(cause, line + count_lines(data[: data.find(b"\0")]))
+        if not found.ascii:  # files that were joined may each have had a byte-order mark
             data = _LEADING_MARK.sub(b"", guesser.to_utf8(data, line))
-        for piece, lines in _pieces(data):
-            yield Block(piece, line, ascii)
-            line += lines
+        for piece, about in _pieces(data, found):
+            yield Block(piece, line, about)
+            line += about.lines
+
+
+def _with_newlines(data: bytes) -> bytes:
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def decoded(source: Source, encoding: str | None) -> bytes:
     """Return a whole file as UTF-8, with its line endings as they are."""
-    data = b"".join(_chunks(source, encoding or _marked_encoding(source.stream.head)))
+    data = b"".join(
+        x for x, _ in _chunks(source, encoding or _marked_encoding(source.stream.head), 1)
+    )
     return (
         data
         if data.isascii()
@@ -217,14 +235,14 @@ def decoded(source: Source, encoding: str | None) -> bytes:
     )
 
 
-def _pieces(data: bytes) -> Iterator[tuple[bytes, int]]:
+def _pieces(data: bytes, found: Survey) -> Iterator[tuple[bytes, Survey]]:
     """A line costs a few words of memory however short it is, so halve a block of too many."""
-    if (lines := count_lines(data)) > BLOCK_LINES:
+    if found.lines > BLOCK_LINES:
         middle = data.rfind(b"\n", 0, len(data) // 2) + 1 or data.find(b"\n") + 1
-        yield from _pieces(data[:middle])
-        yield from _pieces(data[middle:])
+        for half in (data[:middle], data[middle:]):
+            yield from _pieces(half, survey(half))
     elif data:
-        yield data, lines
+        yield data, found
 
 
 def _marked_encoding(head: bytes) -> str | None:
@@ -237,12 +255,14 @@ def _marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def _chunks(source: Source, encoding: str | None) -> Iterator[bytes]:
-    """Yield the bytes, turned into UTF-8 if their encoding is known."""
-    chunks = iter(lambda: source.stream.read(BLOCK_BYTES), b"")
+def _chunks(
+    source: Source, encoding: str | None, threads: int
+) -> Iterator[tuple[bytes, Survey | None]]:
+    """Yield the bytes, turned into UTF-8 if their encoding is known, and perhaps their survey."""
+    chunks = read_chunks(source, BLOCK_BYTES, threads)
     if encoding is None:
         return chunks
-    return _transcoded(chunks, encoding, source.place)
+    return ((data, None) for data in _transcoded((x for x, _ in chunks), encoding, source.place))
 
 
 def _transcoded(chunks: Iterator[bytes], encoding: str, place: Place) -> Iterator[bytes]:

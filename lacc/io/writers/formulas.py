@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from ...ids import TEXT
 from ...ids.buffers import bytes_of, offsets_of
+from ...runtime.threads import Workers, check_threads
 
 _FORMULA = r"^[=+\-@\t\r]"
 _NUMBER = r"^[-+]\d+(\.\d*)?$"
@@ -20,9 +21,16 @@ def _formulas(column: Any) -> Any:
 
 def _begins_with(column: Any, marks: str) -> bool:
     """Whether some text may. This spares most columns a regular expression."""
-    chunks = getattr(column, "chunks", [column]) if column.type == TEXT else []
-    firsts = (bytes_of(x).take(offsets_of(x)[:-1], mode="clip") for x in chunks if bytes_of(x).size)
-    return any(mark in first for first in firsts for mark in marks.encode())
+
+    def begins(start: int, stop: int) -> bool:
+        part = column[start:stop]
+        chunks = [x for x in getattr(part, "chunks", [part]) if len(x) and bytes_of(x).size]
+        firsts = (bytes_of(x).take(offsets_of(x)[:-1], mode="clip") for x in chunks)
+        return any(mark in first for first in firsts for mark in marks.encode())
+
+    return column.type == TEXT and any(
+        Workers(check_threads(None)).in_blocks(begins, len(column), ns=3)
+    )
 
 
 def first_formula(table: Any) -> str | None:

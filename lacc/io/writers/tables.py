@@ -1,8 +1,10 @@
 """Writing tables: of ids and components, or the rows of the input."""
 
 import json
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from io import BufferedWriter
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -14,8 +16,8 @@ from pyarrow import csv
 from ...ids import TEXT
 from ...ids.buffers import bytes_of, filled, numbers_of, offsets_of
 from ...ids.table import MANY
-from ...runtime.machine import kernels_loaded, usable_cpus
-from ...runtime.threads import map_ahead, map_spans
+from ...runtime.machine import kernels_loaded
+from ...runtime.threads import check_threads, map_ahead, map_spans
 from ..sources import STDIN, suffix
 from .replacing import replacing
 
@@ -23,6 +25,10 @@ _FORMATS = {".csv": "csv", ".tsv": "tsv", ".txt": "tsv", ".parquet": "parquet", 
 _CODECS = {".gz": "gzip", ".bz2": "bz2", ".zst": "zstd"}
 _ROWS = 1 << 16
 """So many rows at a time stay in the cache."""
+
+
+class _OwnFile(BufferedWriter):
+    """A new file on disk, which may be written at any place."""
 
 
 def output_format(path: Path) -> str:
@@ -48,7 +54,7 @@ def _may_need_quotes(column: Any, delimiter: str) -> bool:
                 return True
         return False
 
-    return column.type == TEXT and any(map_spans(doubtful, len(column), _ROWS, usable_cpus()))
+    return column.type == TEXT and any(map_spans(doubtful, len(column), _ROWS, check_threads(None)))
 
 
 def as_cells(table: Any) -> Any:
@@ -92,8 +98,28 @@ def write_delimited(table: Any, file: BinaryIO, delimiter: str = ",") -> None:
         csv.write_csv(part, text := pa.BufferOutputStream(), options)
         return text.getvalue()
 
-    for text in map_ahead(spelled, table.to_batches(_ROWS), usable_cpus()):
-        file.write(text)
+    threads = check_threads(None)
+    _write_all(file, map_ahead(spelled, table.to_batches(_ROWS), threads), threads)
+
+
+def _write_all(file: BinaryIO, parts: Iterator[Any], threads: int) -> None:
+    """Write some buffers in order. In a file of our own, several threads each put one in place."""
+    if not (isinstance(file, _OwnFile) and hasattr(os, "pwrite")):
+        for part in parts:
+            file.write(part)
+        return
+
+    def placed() -> Iterator[tuple[memoryview, int]]:
+        for part in (memoryview(part) for part in parts):
+            yield part, file.seek(part.nbytes, os.SEEK_CUR) - part.nbytes
+
+    def put(job: tuple[memoryview, int]) -> None:
+        (part, start), done = job, 0
+        while done < part.nbytes:
+            done += os.pwrite(file.fileno(), part[done:], start + done)
+
+    for _ in map_ahead(put, placed(), threads):
+        pass
 
 
 def write_rows(table: Any, file: BinaryIO, delimiter: str = ",", header: bool = True) -> None:
@@ -120,9 +146,10 @@ Writer = Callable[[Any, BinaryIO, str], None]
 
 def write_table(table: Any, path: Path, write_text: Writer) -> None:
     format, codec = output_format(path), _CODECS.get(path.suffix.lower())
+    is_own = path.is_file() or not path.exists()  # and not a device or a pipe
     with (
         replacing(path) as temporary,
-        temporary.open("wb") as raw,
+        (_OwnFile if is_own else BufferedWriter)(temporary.open("wb", buffering=0)) as raw,
         pa.CompressedOutputStream(raw, codec) if codec else nullcontext(raw) as file,
     ):
         if format == "parquet":

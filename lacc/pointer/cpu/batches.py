@@ -11,7 +11,7 @@ from numpy import uint64
 
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import popcount, prefetch, scratch
-from ...runtime.jit import inline, kernel
+from ...runtime.jit import inline
 from ...runtime.lanes import (
     WIDTH,
     append,
@@ -24,6 +24,7 @@ from ...runtime.lanes import (
     running_max,
     up_to,
 )
+from ...runtime.loops import loop
 from .forest import AHEAD, OUTSIDE, counts, unite
 from .team import Team
 from .walks import row_of, vertex, vertices
@@ -73,7 +74,7 @@ def link_all(G: Team, parent: Array) -> int:
     return G.walk(_link_pairs, G.nnz, pairs.src, pairs.dst, parent)
 
 
-@kernel
+@loop(ns=4)
 def _link_pairs(src: Array, dst: Array, parent: Array, start: int, stop: int) -> tuple[int, int]:
     us, vs, n, merges = scratch(parent, ROOM), scratch(parent, ROOM), parent.size, 0
     for base in range(start, stop, BATCH):
@@ -89,7 +90,7 @@ def _link_pairs(src: Array, dst: Array, parent: Array, start: int, stop: int) ->
     return stop - start, merges
 
 
-@kernel
+@loop(ns=4)
 def link_each(neighbor: Array, parent: Array, start: int, stop: int) -> tuple[int, int]:
     """Link each vertex to ``neighbor[u]``."""
     us, vs, reads = scratch(parent, ROOM), scratch(parent, ROOM), 0
@@ -106,7 +107,7 @@ def link_each(neighbor: Array, parent: Array, start: int, stop: int) -> tuple[in
     return reads, 0
 
 
-@kernel
+@loop(ns=2)
 def link_rows(
     indptr: Array, indices: Array, parent: Array, symmetric: bool, start: int, stop: int
 ) -> tuple[int, int]:
@@ -133,7 +134,7 @@ def link_rows(
     return stop - start, 0
 
 
-@kernel
+@loop(ns=0.2)
 def link_outsiders(
     indptr: Array, indices: Array, parent: Array, giant: int, start: int, stop: int
 ) -> tuple[int, int]:
@@ -142,11 +143,13 @@ def link_outsiders(
     for base in range(row_of(indptr, start), end, BATCH):
         count = 0
         for u in range(base, min(base + BATCH, end), WIDTH):
-            above = load(parent, u, up_to(end - u))
-            outside = up_to(end - u) & (above != giant) & (above != OUTSIDE)
-            outside &= load(indptr, u, outside) < load(indptr, u + 1, outside)
-            append(rows, count, count_from(parent, u), outside)
-            count += popcount(outside)
+            mask = up_to(end - u)
+            above = load(parent, u, mask)
+            outside = mask & (above != giant) & (above != OUTSIDE)
+            if outside:
+                outside &= load(indptr, u, mask) < load(indptr, u + 1, mask)
+                append(rows, count, count_from(parent, u), outside)
+                count += popcount(outside)
         for i in range(count):
             prefetch(indices, indptr[rows[min(i + AHEAD // 4, count - 1)]])
             u = rows[i]

@@ -13,8 +13,9 @@ from ...rounds import Rounds
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import cas, fetch_add
 from ...runtime.jit import inline, kernel
+from ...runtime.loops import loop
 from .neighbors import with_rows
-from .team import LONGEST_SPAN, Team
+from .team import Team
 from .walks import vertex
 
 ALPHA = 15
@@ -22,6 +23,9 @@ ALPHA = 15
 
 WIDE = 1 << 11
 """A narrower frontier is not worth sharing among threads."""
+
+STEPS = 1 << 20
+"""A stretch of narrow levels returns to Python this often, so that Ctrl-C is seen."""
 
 
 class Search(NamedTuple):
@@ -41,7 +45,7 @@ def bfs(G: Team) -> Rounds:
     while root < G.n:
         frontier = queue[head : tail[0]]
         if frontier.size < WIDE:
-            root, head, edges = _narrow_levels(search, root, head, WIDE, LONGEST_SPAN)
+            root, head, edges = _narrow_levels(search, root, head, WIDE, STEPS)
             G.count(edges)
         else:
             edges = int((rows.indptr[1:][frontier] - rows.indptr[frontier]).sum())
@@ -65,7 +69,7 @@ def _expand(s: Search, root: int, u: int) -> int:
     return int(s.indptr[u + 1] - s.indptr[u])
 
 
-@kernel
+@loop(ns=50)
 def _top_down(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
     reads = 0
     for i in range(start, stop):
@@ -73,7 +77,7 @@ def _top_down(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
     return reads, 0
 
 
-@kernel
+@loop(ns=5)
 def _bottom_up(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
     reads = 0
     for v in range(start, stop):

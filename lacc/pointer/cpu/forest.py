@@ -9,9 +9,9 @@ from typing import NamedTuple
 from numpy import uint64
 
 from ...runtime.arrays import Array
-from ...runtime.intrinsics import cas
+from ...runtime.intrinsics import cas, prefetch
 from ...runtime.jit import inline, kernel
-from ...runtime.lanes import WIDTH, fetch, gather, load, store, up_to
+from ...runtime.loops import loop
 
 FEW_JUMPS = 12
 
@@ -75,22 +75,23 @@ def find(parent: Array, v: int) -> int:
     return v
 
 
-@kernel
-def compress(parent: Array, start: int, stop: int) -> int:
+@loop(ns=0.5)
+def plant(parent: Array, start: int, stop: int) -> None:
+    """Make each vertex a tree of its own."""
+    for v in range(start, stop):
+        parent[uint64(v)] = v
+
+
+@loop(ns=2)
+def compress(parent: Array, start: int, stop: int) -> None:
     """Point each vertex at its root: the Adaptive paper's multi-jump, in ascending order."""
-    for base in range(start, stop, WIDTH):
-        fetch(parent, parent, base, stop)
-        above, jumps = load(parent, base, up_to(stop - base)), 0
-        mask = up_to(stop - base) & (above != OUTSIDE)
-        top = gather(parent, above, mask)
-        while mask & (top != above) and jumps < FEW_JUMPS:
-            store(parent, base, top, mask)
-            above, top, jumps = top, gather(parent, top, mask), jumps + 1
-        if mask & (top != above):
-            for v in range(base, min(base + WIDTH, stop)):
-                if counts(parent, v):
-                    parent[v] = _root_of_chain(parent, parent[v])
-    return 0
+    for v in range(start, stop):
+        prefetch(parent, parent[uint64(min(v + AHEAD, stop - 1))])
+        if counts(parent, v):
+            top, jumps = parent[parent[uint64(v)]], 0
+            while parent[top] != top and jumps < FEW_JUMPS:
+                top, jumps = parent[top], jumps + 1
+            parent[uint64(v)] = top if jumps < FEW_JUMPS else _root_of_chain(parent, top)
 
 
 @inline

@@ -9,12 +9,13 @@ from itertools import chain
 import numpy as np
 
 from ...ids import NO_IDS, Ids, as_type, common_type, to_numpy
-from ...ids.numbering import grown
 from ...ids.register import Register
 from ...result import Components
 from ...runtime.arrays import Array, label_dtype
-from ...runtime.intrinsics import prefetch
-from ...runtime.jit import kernel
+from ...runtime.blocks import cast, filled, grown
+from ...runtime.intrinsics import atomic_min, prefetch
+from ...runtime.loops import loop
+from ...runtime.threads import Workers
 from ...storage import Coo
 from . import batches, forest
 from .team import Team
@@ -24,7 +25,7 @@ class GrowingForest:
     """Its vertices are the positions below n; or with no n, whatever ids come."""
 
     def __init__(self, n: int | None, threads: int) -> None:
-        self.n, self._threads = n or 0, threads
+        self.n, self._threads, self._workers = n or 0, threads, Workers(threads)
         self.register = Register(threads) if n is None else None
         self._parent = self._team().singletons()
         self._count: int | None = self.n
@@ -65,13 +66,17 @@ class GrowingForest:
 
     def components(self) -> Components:
         self._grow()
-        parent = self._parent[: self.n]
+        parent, dtype = self._parent[: self.n], label_dtype(self.n)
         self._team().compress(parent)
         if self.register is None:
-            return Components(parent.astype(label_dtype(self.n)))
+            return Components(
+                filled(np.empty(self.n, dtype), lambda a, b: parent[a:b], self._workers)
+            )
         ids, labels = self.register.sorted()
-        labels = labels.astype(label_dtype(self.n), copy=False)
-        _name_by_first(parent, labels, np.full(self.n, -1, labels.dtype))
+        labels = cast(labels, dtype, self._workers)
+        first = filled(np.empty(self.n, dtype), lambda a, b: self.n, self._workers)
+        _find_first(self._workers, self.n, parent, labels, first)
+        _take_in_place(self._workers, self.n, first, labels)
         return Components(labels, ids)
 
     def _team(self, src: Array = NO_IDS, dst: Array = NO_IDS) -> Team:
@@ -82,8 +87,9 @@ class GrowingForest:
             return
         count, self._count = self._count, None
         wide = label_dtype(n) == np.int64
-        self._parent = grown(self._parent.astype(np.int64, copy=False) if wide else self._parent, n)
-        self._parent[self.n : n] = np.arange(self.n, n)
+        parent = cast(self._parent, np.int64, self._workers) if wide else self._parent
+        self._parent = grown(parent, n, self._workers)
+        forest.plant(self._workers, n - self.n, self._parent, first=self.n)
         new, self.n = n - self.n, n
         self._count = None if count is None else count + new
 
@@ -94,15 +100,20 @@ class GrowingForest:
         self._count = None if count is None else count - merges
 
 
-@kernel
-def _name_by_first(root: Array, vertices: Array, first: Array) -> None:
-    """Replace each of some vertices by the position of the first that has the same root."""
-    for i in range(vertices.size):
-        prefetch(root, vertices[min(i + forest.AHEAD, vertices.size - 1)])
+@loop(ns=10)
+def _find_first(root: Array, vertices: Array, first: Array, start: int, stop: int) -> None:
+    """Replace each vertex by its root, and note the first position at which each root comes."""
+    for i in range(start, stop):
+        prefetch(root, vertices[min(i + forest.AHEAD, stop - 1)])
         vertices[i] = root[vertices[i]]
-    for i in range(vertices.size):
-        prefetch(first, vertices[min(i + forest.AHEAD, vertices.size - 1)])
-        name = first[vertices[i]]
-        name = i if name < 0 else name
-        first[vertices[i]] = name
-        vertices[i] = name
+    for i in range(start, stop):
+        prefetch(first, vertices[min(i + forest.AHEAD, stop - 1)])
+        if i < first[vertices[i]]:
+            atomic_min(first, vertices[i], i)
+
+
+@loop(ns=4)
+def _take_in_place(x: Array, index: Array, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        prefetch(x, index[min(i + forest.AHEAD, stop - 1)])
+        index[i] = x[index[i]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...rounds import Rounds
 from ...runtime.arrays import Array
-from ...runtime.jit import kernel
+from ...runtime.loops import loop
 from ..segments import split
 from .forest import Link
 from .team import Team
@@ -26,7 +26,7 @@ def soman(G: Team) -> Rounds:
     parent, hooking = G.singletons(), True
     while hooking:
         hooking = G.for_edges(Hook(parent)) > 0
-        while any(G.run(_jump, G.n, parent)):
+        while _jump(G.workers, G.n, parent)[0]:
             pass
         yield parent
     return G.labels(parent)
@@ -57,7 +57,7 @@ class Hook(NamedTuple):
         return False
 
 
-@kernel
+@loop(ns=2)
 def _jump(parent: Array, start: int, stop: int) -> bool:
     moved = False
     for v in range(start, stop):

@@ -16,11 +16,11 @@ from ...rounds import Rounds
 from ...rounds.sampling import sample_of
 from ...runtime.arrays import Array, label_dtype
 from ...runtime.intrinsics import popcount, prefetch
-from ...runtime.jit import kernel
 from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, load, store, up_to
+from ...runtime.loops import loop
 from ...storage import Coo, Csr, is_small
 from . import batches, masking
-from .forest import OUTSIDE, counts, unite
+from .forest import AHEAD, OUTSIDE, counts, unite
 from .team import Team
 from .walks import BadIndex, all_vertices, row_of, vertex, vertices
 
@@ -56,7 +56,7 @@ def auto(G: Team) -> Rounds:
     if isinstance(edges, Coo) or G.nnz == 0:
         parent = G.singletons()
         if G.kept is not None:
-            G.run(masking.singletons, G.n, G.kept, parent)
+            masking.singletons(G.workers, G.n, G.kept, parent)
         batches.link_all(G, parent)
         G.compress(parent)
         _note_compiled(edges)
@@ -75,7 +75,7 @@ def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
         G.walk(_first_neighbors, G.n, *rows, second)
     else:
         G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, G.kept, parent, second)
-    G.run(_hook, G.n, parent)
+    _hook(G.workers, G.n, parent)
     yield parent
 
     giant, share = (0, 0.0) if small else _giant(edges, parent)
@@ -113,7 +113,7 @@ def _giant(edges: Csr, parent: Array) -> tuple[int, float]:
     return int(roots[votes.argmax()]), votes.max() / labels.size
 
 
-@kernel
+@loop(ns=3)
 def _first_neighbors(
     indptr: Array, indices: Array, parent: Array, second: Array, start: int, stop: int
 ) -> tuple[int, int]:
@@ -148,32 +148,27 @@ def _first_neighbors(
     return reads, 0
 
 
-@kernel
-def _hook(parent: Array, start: int, stop: int) -> int:
+@loop(ns=3)
+def _hook(parent: Array, start: int, stop: int) -> None:
     """Hang each vertex under its first neighbour, or else that one's, if it is smaller. Then climb.
 
     Each thread writes only its own vertices, so this needs no atomics. Whatever it reads of the
     others', sooner or later, is a vertex of the same component.
     """
-    for base in range(start, stop, WIDTH):
-        mask, u = up_to(stop - base), count_from(parent, base)
-        fetch(parent, parent, base, stop)
+    last = uint64(parent.size - 1)
+    for u in range(start, stop):
+        prefetch(parent, parent[uint64(min(u + 2 * AHEAD, stop - 1))])
         if parent.size > CACHED:  # the next step of the climb, too
-            for w in range(base + WIDTH, min(base + 2 * WIDTH, stop)):
-                prefetch(parent, parent[min(uint64(parent[uint64(w)]), uint64(parent.size - 1))])
-        v = load(parent, base, mask)
-        mask &= v != OUTSIDE
-        top = gather(parent, v, mask)
-        top = blend(v < top, v, top)
-        top = blend(top < u, top, u)
-        while mask & (top != v):
-            store(parent, base, top, mask)
-            v, top = top, gather(parent, top, mask)
-            top = blend(v < top, v, top)
-    return 0
+            prefetch(parent, parent[min(uint64(parent[uint64(min(u + AHEAD, stop - 1))]), last)])
+        if counts(parent, u):
+            first = parent[uint64(u)]
+            top = uint64(min(u, first, parent[first]))
+            while parent[top] < top:
+                top = uint64(parent[top])
+            parent[uint64(u)] = top
 
 
-@kernel
+@loop(ns=8)
 def _mark_outside(
     parent: Array, giant: int, outside: Array, start: int, stop: int
 ) -> tuple[int, int]:
@@ -189,7 +184,7 @@ def _mark_outside(
     return 0, count
 
 
-@kernel
+@loop(ns=0.8)
 def _link_to_outside(
     indptr: Array, indices: Array, parent: Array, outside: Array, start: int, stop: int
 ) -> tuple[int, int]:
@@ -209,9 +204,12 @@ def _link_to_outside(
     return stop - start, merges
 
 
-@kernel
+@loop(ns=0.3)
 def _check(indices: Array, n: int, start: int, stop: int) -> tuple[int, int]:
     """One component is left, so the entries cannot matter; but a bad one is still an error."""
-    for k in range(start, stop, WIDTH):
-        vertices(indices, k, up_to(stop - k), n)
+    least = greatest = indices[uint64(start)]
+    for k in range(start, stop):
+        least, greatest = min(least, indices[uint64(k)]), max(greatest, indices[uint64(k)])
+    if least < 0 or uint64(greatest) >= uint64(n):
+        raise BadIndex
     return stop - start, 0

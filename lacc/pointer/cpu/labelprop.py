@@ -3,7 +3,7 @@
 from ...rounds import Rounds
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import atomic_min
-from ...runtime.jit import kernel
+from ...runtime.loops import loop
 from .neighbors import with_rows
 from .team import Team
 from .walks import vertex
@@ -18,7 +18,7 @@ def labelprop(G: Team) -> Rounds:
     return G.labels(label)
 
 
-@kernel
+@loop(ns=10)
 def _push(
     indptr: Array, indices: Array, label: Array, pushed: Array, start: int, stop: int
 ) -> tuple[int, int]:

@@ -7,12 +7,15 @@ import numpy as np
 from ...adapters import to_host
 from ...runtime.arrays import Array
 from ...runtime.jit import kernel
+from ...runtime.threads import map_spans
 from ...storage import Coo
 from ...storage.weights import Threshold
 from .batches import link_each
 from .forest import unite
 from .team import Team
 from .walks import vertex
+
+SPAN = 1 << 17
 
 
 def sweep(
@@ -29,7 +32,7 @@ def sweep(
             level -= to_host(threshold.passes(weights[start:stop]))
         _link_levels(edges.src[start:stop], edges.dst[start:stop], level, parents)
 
-    G.run(link, G.nnz)
+    map_spans(link, G.nnz, SPAN, threads)
     for level, parent in enumerate(parents):
         if level:
             G.walk(link_each, G.n, parents[level - 1], parent)

@@ -8,7 +8,7 @@ from numpy import uint64
 
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import prefetch
-from ...runtime.jit import kernel
+from ...runtime.loops import loop
 from .forest import AHEAD, OUTSIDE
 from .walks import row_span, vertex
 
@@ -16,14 +16,14 @@ TRIES = 6
 """How many entries of a long row are searched for two that are inside the mask."""
 
 
-@kernel
+@loop(ns=0.5)
 def singletons(kept: Array, parent: Array, start: int, stop: int) -> None:
     """Make each kept vertex a tree of its own."""
     for u in range(start, stop):
         parent[uint64(u)] = u if kept[uint64(u)] else OUTSIDE
 
 
-@kernel
+@loop(ns=5)
 def first_neighbors(
     indptr: Array, indices: Array, kept: Array, parent: Array, second: Array, start: int, stop: int
 ) -> tuple[int, int]:

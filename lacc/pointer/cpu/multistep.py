@@ -13,6 +13,7 @@ from ...rounds.sampling import sample_of
 from ...runtime.arrays import Array, label_dtype
 from ...runtime.intrinsics import prefetch
 from ...runtime.jit import kernel
+from ...runtime.loops import loop
 from ...storage import Csr
 from .forest import AHEAD
 from .tarjan import OPEN, Plan, all_open, checked_rows, search
@@ -65,7 +66,7 @@ def _giant(G: Team, rows: Csr) -> Array | None:
     return state == RETURNS
 
 
-@kernel
+@loop(ns=5)
 def _forward(indptr: Array, indices: Array, state: Array, start: int, stop: int) -> tuple[int, int]:
     """Expand each vertex that has been reached. A race may make one do so twice."""
     reads = expanded = 0
@@ -79,7 +80,7 @@ def _forward(indptr: Array, indices: Array, state: Array, start: int, stop: int)
     return reads, expanded
 
 
-@kernel
+@loop(ns=5)
 def _backward(
     indptr: Array, indices: Array, state: Array, start: int, stop: int
 ) -> tuple[int, int]:

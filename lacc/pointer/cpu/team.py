@@ -1,26 +1,24 @@
 """`Team`: a graph, and the threads that run kernels over it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 
 from ...adapters import on_host, to_host
 from ...rounds import Counting
 from ...runtime.arrays import Array, label_dtype, read_only
-from ...runtime.threads import map_spans
+from ...runtime.loops import Loop
+from ...runtime.threads import Workers
 from ...storage import Coo, Csr, Edges
 from . import forest, walks
-
-T = TypeVar("T")
 
 GRAINS = {"vertex": 1 << 60, "edge": 1, "tile": 512}
 """Galois's units of work, as the most entries of a row that stay together."""
 
-SHORTEST_SPAN, LONGEST_SPAN = 1 << 15, 1 << 20
-"""Waking a thread is worth a few of the shortest spans. A longer one would delay Ctrl-C."""
+FIRST_SEGMENT = 1 << 15
+"""How many entries `any_edge` tests before it looks whether it has found one."""
 
 
 @contextmanager
@@ -51,7 +49,7 @@ class Team(Counting):
                 lambda x: x.astype(np.int64) if x.dtype == np.uint32 else x
             )
         self.n, self.nnz = edges.n, edges.nnz
-        self.symmetric, self.threads = symmetric, threads
+        self.symmetric, self.threads, self.workers = symmetric, threads, Workers(threads)
 
     def with_mask(self, kept: Array) -> Self:
         self.kept = read_only(np.ascontiguousarray(to_host(kept)))
@@ -61,21 +59,11 @@ class Team(Counting):
         """Return a team of one thread, which takes the entries in stored order."""
         return Team(self.edges, self.symmetric, 1)
 
-    def run(self, kernel: Callable[..., T], size: int, *args: Any, offset: int = 0) -> list[T]:
-        """Call ``kernel(*args, start, stop)`` on spans of `size` items from `offset` on."""
-        step = min(max(size // (8 * self.threads), SHORTEST_SPAN), LONGEST_SPAN)
-        call, threads = partial(kernel, *args), self.threads if size > 4 * SHORTEST_SPAN else 1
-        return map_spans(lambda a, b: call(offset + a, offset + b), size, step, threads)
-
-    def walk(
-        self, kernel: Callable[..., tuple[int, int]], size: int, *args: Any, offset: int = 0
-    ) -> int:
-        """`run` a kernel that returns (entries read, hits), and return all the hits."""
-        if size == 0:
-            return 0
-        counts = self.run(kernel, size, *args, offset=offset)
-        self.count(sum(reads for reads, _ in counts))
-        return sum(hits for _, hits in counts)
+    def walk(self, loop: Loop, size: int, *args: Any, offset: int = 0) -> int:
+        """Run a loop whose body returns (entries read, hits), and return all the hits."""
+        reads, hits = loop(self.workers, size, *args, first=offset)
+        self.count(reads)
+        return hits
 
     def empty(self) -> Array:
         """Return room for the parents. Unsigned ones index without a test for wrap-around."""
@@ -84,15 +72,16 @@ class Team(Counting):
     def singletons(self) -> Array:
         """Start a method: check the row offsets, and return the forest of lone vertices."""
         if isinstance(self.edges, Csr):
-            self.run(walks.check_rows, self.n, self.edges.indptr, self.nnz)
-        return np.arange(self.n, dtype=self.empty().dtype)
+            walks.check_rows(self.workers, self.n, self.edges.indptr, self.nnz)
+        forest.plant(self.workers, self.n, parent := self.empty())
+        return parent
 
     def labels(self, parent: Array) -> Array:
         """End a method."""
         return parent.view(label_dtype(self.n))
 
     def compress(self, parent: Array) -> None:
-        self.run(forest.compress, self.n, parent)
+        forest.compress(self.workers, self.n, parent)
 
     def for_edges(
         self,
@@ -121,7 +110,7 @@ class Team(Counting):
         """Whether any entry passes. The segments double, so an early find costs little."""
         start = 0
         while start < self.nnz:
-            stop = min(2 * start + SHORTEST_SPAN, self.nnz)
+            stop = min(2 * start + FIRST_SEGMENT, self.nnz)
             if self.for_edges(test, "edge", segment=range(start, stop)):
                 return True
             start = stop

@@ -8,7 +8,8 @@ from ...errors import one_of
 from ...rounds import Rounds
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import cas, fetch_add
-from ...runtime.jit import inline, kernel
+from ...runtime.jit import inline
+from ...runtime.loops import loop
 from .forest import Unite, find
 from .neighbors import with_rows
 from .team import GRAINS, Team
@@ -97,7 +98,7 @@ def _synchronous(G: Team, parent: Array) -> Rounds:
     return parent
 
 
-@kernel
+@loop(ns=10)
 def _advance(
     indptr: Array,
     indices: Array,

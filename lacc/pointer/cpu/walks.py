@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...runtime.arrays import Array
-from ...runtime.jit import inline, kernel, visit
+from ...runtime.jit import inline, visit
 from ...runtime.lanes import beyond, load
+from ...runtime.loops import loop
 
 
 class BadIndex(Exception):
@@ -69,15 +70,14 @@ def _cut(first: int, k: int, grain: int) -> int:
     return first + ((max(k - first, 0) + grain - 1) & -grain)
 
 
-@kernel
-def check_rows(indptr: Array, nnz: int, start: int, stop: int) -> int:
+@loop(ns=0.5)
+def check_rows(indptr: Array, nnz: int, start: int, stop: int) -> None:
     """Check the offsets of some rows. The other loops trust them."""
     for u in range(start, stop):
         row_span(indptr, u, nnz)
-    return 0
 
 
-@kernel
+@loop(ns=3)
 def by_rows(
     indptr: Array,
     indices: Array,
@@ -103,7 +103,7 @@ def by_rows(
     return reads, hits
 
 
-@kernel
+@loop(ns=6)
 def by_column(
     indptr: Array, indices: Array, action: Any, r: int, start: int, stop: int
 ) -> tuple[int, int]:
@@ -116,7 +116,7 @@ def by_column(
     return reads, hits
 
 
-@kernel
+@loop(ns=3)
 def by_pairs(
     src: Array,
     dst: Array,

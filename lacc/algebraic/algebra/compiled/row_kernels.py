@@ -1,19 +1,55 @@
-"""Loops over a span of compressed rows, whose indices have been checked."""
+"""Loops over compressed rows.
 
-from typing import Any, TypeAlias
+Those that read whole rows run over the entries, so that each span is about as much work as the
+next, and take the rows that begin in their span.
+"""
+
+from typing import Any
 
 from ....runtime.arrays import Array
 from ....runtime.intrinsics import prefetch, scratch
-from ....runtime.jit import inline, kernel
-from .vector_kernels import AHEAD, BATCH, apart, append, ask, at, lower_at
+from ....runtime.jit import inline
+from ....runtime.loops import loop
+from .vector_kernels import AHEAD, BATCH, PairList, apart, append, ask, at, lower_at
 
 ROOM = BATCH + AHEAD
 
-Out: TypeAlias = tuple[Array, Array, Array]
-"""What `append` adds to."""
+
+@inline
+def rows_from(indptr: Array, start: int, stop: int) -> tuple[int, int]:
+    """Return the rows that begin in a span of the entries. The last span has the rest too."""
+    n = indptr.size - 1
+    return _first_row_from(indptr, start), n if stop == indptr[n] else _first_row_from(indptr, stop)
 
 
-@kernel
+@inline
+def _first_row_from(indptr: Array, k: int) -> int:
+    low, high = 0, indptr.size - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if indptr[at(middle)] < k else (low, middle)
+    return low
+
+
+@loop(ns=0.3)
+def descends(indptr: Array, start: int, stop: int) -> bool:
+    """Say whether some offset goes down."""
+    found = False
+    for u in range(start, stop):
+        found |= indptr[at(u + 1)] < indptr[at(u)]
+    return found
+
+
+@loop(ns=0.2)
+def strays(indices: Array, n: int, start: int, stop: int) -> bool:
+    """Say whether some index is no vertex."""
+    least = greatest = indices[at(start)]
+    for k in range(start, stop):
+        least, greatest = min(least, indices[at(k)]), max(greatest, indices[at(k)])
+    return bool(least < 0 or greatest >= n)
+
+
+@loop(ns=2)
 def pull(
     indptr: Array,
     indices: Array,
@@ -25,7 +61,7 @@ def pull(
     stop: int,
 ) -> None:
     """The least of `own` and the min.second product. With no `rows`, of all of them."""
-    for u in range(start, stop):
+    for u in range(*rows_from(indptr, start, stop)):
         least = own[at(u)]
         if rows.size == 0 or rows[at(u)]:
             for k in range(indptr[at(u)], indptr[at(u + 1)]):
@@ -34,19 +70,19 @@ def pull(
         nearest[at(u)] = least
 
 
-@kernel
+@loop(ns=2)
 def push(
     indptr: Array, indices: Array, x: Array, nearest: Array, rows: Array, start: int, stop: int
 ) -> None:
     """The min.second product with the transpose, into `nearest`."""
-    for u in range(start, stop):
+    for u in range(*rows_from(indptr, start, stop)):
         if rows.size == 0 or rows[at(u)]:
             for k in range(indptr[at(u)], indptr[at(u + 1)]):
                 ask(nearest, indices, k)
                 lower_at(nearest, indices[at(k)], x[at(u)])
 
 
-@kernel
+@loop(ns=4)
 def ends(indptr: Array, indices: Array, head: Array, last: Array, start: int, stop: int) -> None:
     """Each row's first column, and its last while that is in cache. An empty row gives itself."""
     for u in range(start, stop):
@@ -58,18 +94,18 @@ def ends(indptr: Array, indices: Array, head: Array, last: Array, start: int, st
         last[at(u)] = w if first < after else u
 
 
-@kernel
+@loop(ns=1)
 def reaching(indptr: Array, indices: Array, mask: Array, out: Array, start: int, stop: int) -> None:
-    for u in range(start, stop):
+    for u in range(*rows_from(indptr, start, stop)):
         found = False
         for k in range(indptr[at(u)], indptr[at(u + 1)]):
             found |= mask[at(indices[at(k)])]
         out[at(u)] = found
 
 
-@kernel
+@loop(ns=2)
 def crossing(
-    indptr: Array, indices: Array, parent: Array, rows: Array, out: Out, start: int, stop: int
+    indptr: Array, indices: Array, parent: Array, rows: Array, out: PairList, start: int, stop: int
 ) -> None:
     """Append the parents at the two ends of each entry of some rows, where they differ."""
     us, vs, chosen = scratch(parent, ROOM), scratch(parent, ROOM), scratch(parent, BATCH)
@@ -88,18 +124,24 @@ def crossing(
     _flush(parent, us, vs, count, out)
 
 
-@kernel
+@loop(ns=3)
 def crossing_all(
-    indptr: Array, indices: Array, parent: Array, symmetric: bool, out: Out, start: int, stop: int
+    indptr: Array,
+    indices: Array,
+    parent: Array,
+    symmetric: bool,
+    out: PairList,
+    start: int,
+    stop: int,
 ) -> None:
     """`crossing`, of all the entries; if they are symmetric, of those below the diagonal.
 
     It goes entry by entry, since a loop for each short row would be mispredicted at its end.
     """
     us, vs, begins = scratch(parent, ROOM), scratch(parent, ROOM), scratch(parent, BATCH)
-    following = start
-    for base in range(indptr[start], indptr[stop], BATCH):
-        size, row = min(BATCH, indptr[stop] - base), following - 1
+    following = _first_row_from(indptr, start)
+    for base in range(start, stop, BATCH):
+        size, row = min(BATCH, stop - base), following - 1
         # Write each row's number where it begins; a running maximum then fills the gaps.
         for i in range(size):
             begins[i] = 0
@@ -115,7 +157,7 @@ def crossing_all(
 
 
 @inline
-def _flush(parent: Array, roots: Any, columns: Any, count: int, out: Out) -> int:
+def _flush(parent: Array, roots: Any, columns: Any, count: int, out: PairList) -> int:
     """Append those of a batch of (root, column) whose column is in another star."""
     kept = 0
     for i in range(count):
@@ -123,25 +165,25 @@ def _flush(parent: Array, roots: Any, columns: Any, count: int, out: Out) -> int
         u, v = roots[i], parent[at(columns[i])]
         roots[kept], columns[kept] = max(u, v), min(u, v)
         kept += apart(u, v)
-    append(out[0], out[1], out[2], roots, columns, kept)
+    append(out, roots, columns, kept)
     return 0
 
 
-@kernel
+@loop(ns=1.5)
 def widen(indptr: Array, indices: Array, wide: Array, start: int, stop: int) -> bool:
-    """Copy some rows' columns, and say if all are vertices and each row ascends strictly."""
-    n, fine = indptr.size - 1, True
-    for base in range(start, stop, BATCH):  # so that the rows' starts are found in the cache
-        first, last = indptr[base], indptr[min(base + BATCH, stop)]
+    """Copy some rows' columns, and say if one is no vertex or a row does not ascend strictly."""
+    n, fine, (top, bottom) = indptr.size - 1, True, rows_from(indptr, start, stop)
+    for base in range(top, bottom, BATCH):  # so that the rows' starts are found in the cache
+        first, last = indptr[base], indptr[min(base + BATCH, bottom)]
         columns, copy, descents = indices[first:last], wide[first:last], 0
         for k in range(columns.size):
             copy[k] = columns[k]
             fine &= at(columns[k]) < at(n)
         for k in range(columns.size - 1):
             descents += columns[k] >= columns[k + 1]
-        for u in range(base, min(base + BATCH, stop) if columns.size > 1 else 0):
+        for u in range(base, min(base + BATCH, bottom) if columns.size > 1 else 0):
             k = min(max(indptr[at(u)] - first, 1), columns.size - 1)
             begins = (first < indptr[at(u)]) & (indptr[at(u)] < indptr[at(u + 1)])
             descents -= begins & (columns[at(k - 1)] >= columns[at(k)])
         fine &= descents == 0
-    return fine
+    return not fine

@@ -1,15 +1,16 @@
-"""Loops over vectors of labels. Each gets one span of the arrays that it goes along.
+"""Loops over vectors of labels.
 
 Their loads depend on no branch, so that many are in flight at once.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ....runtime.arrays import Array
-from ....runtime.intrinsics import atomic_min, fetch_add, popcount, prefetch, scratch
-from ....runtime.jit import inline, kernel
+from ....runtime.intrinsics import atomic_min, fetch_add, prefetch, scratch
+from ....runtime.jit import inline
+from ....runtime.loops import loop
 
 AHEAD = 48
 """How many items ahead a loop asks for what it will load."""
@@ -18,6 +19,9 @@ BATCH = 1024
 
 SIEVE = 1 << 15
 """A table of so many bytes stays in the nearest cache."""
+
+PairList: TypeAlias = tuple[Array, Array, Array]
+"""The larger ends of some edges, their smaller ends, and in one item how many there are."""
 
 
 @inline
@@ -45,176 +49,170 @@ def lower_at(x: Array, i: int, value: int) -> None:
 
 
 @inline
-def append(high: Array, low: Array, used: Array, us: Any, vs: Any, count: int) -> None:
-    """Add a batch of pairs to the two vectors, if they have room. `used` counts it either way."""
-    start = fetch_add(used, 0, count)
+def append(out: PairList, us: Any, vs: Any, count: int) -> None:
+    """Add a batch of pairs to a list, if it has room. It counts them either way."""
+    high, low, used = out
+    start = fetch_add(used, 0, count) if count else 0
     if start + count <= high.size:
         for i in range(count):
             high[at(start + i)], low[at(start + i)] = us[i], vs[i]
 
 
-@kernel
-def take(x: Array, index: Array, out: Array) -> None:
-    for k in range(index.size):
-        out[k] = x[at(index[k])]
+@loop(ns=0.5)
+def fill(first: int, step: int, out: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        out[at(k)] = first + step * k
 
 
-@kernel
-def take_in_place(x: Array, index: Array) -> None:
-    for k in range(index.size):
+@loop(ns=2)
+def take(x: Array, index: Array, out: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        out[at(k)] = x[at(index[at(k)])]
+
+
+@loop(ns=2)
+def take_in_place(x: Array, index: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
         ask(x, index, k)
-        index[k] = x[at(index[k])]
+        index[at(k)] = x[at(index[at(k)])]
 
 
-@kernel
-def jump_where(sieve: Array, parent: Array, span: Array) -> None:
+@loop(ns=2)
+def put(x: Array, index: Array, values: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        x[at(index[at(k)])] = values[at(k)]
+
+
+@loop(ns=3)
+def move_roots(parent: Array, roots: Array, merged: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        parent[at(roots[at(k)])] = roots[at(merged[at(k)])]
+
+
+@loop(ns=0.7)
+def jump_where(sieve: Array, parent: Array, start: int, stop: int) -> None:
     """Move each vertex to its grandparent, if the sieve has its parent modulo SIEVE."""
-    for k in range(span.size):
-        if sieve[at(span[k] & SIEVE - 1)]:
-            span[k] = parent[at(span[k])]
+    for v in range(start, stop):
+        if sieve[at(parent[at(v)] & SIEVE - 1)]:
+            parent[at(v)] = parent[at(parent[at(v)])]
 
 
-@kernel
-def put(x: Array, index: Array, values: Array) -> None:
-    for k in range(index.size):
-        x[at(index[k])] = values[k]
-
-
-@kernel
-def lower(x: Array, index: Array, values: Array) -> None:
-    for k in range(index.size):
+@loop(ns=4)
+def lower(x: Array, index: Array, values: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
         ask(x, index, k)
-        lower_at(x, index[k], values[k])
+        lower_at(x, index[at(k)], values[at(k)])
 
 
-@kernel
-def fill_where(value: int, mask: Array, y: Array, out: Array) -> None:
-    for k in range(mask.size):
-        other = y[k]
-        out[k] = value if mask[k] else other
+@loop(ns=4)
+def repeat(x: Array, bounds: Array, out: Array, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        for k in range(bounds[at(i)], bounds[at(i + 1)]):
+            out[at(k)] = x[at(i)]
 
 
-@kernel
-def at_most_own(first: int, x: Array) -> None:
-    for k in range(x.size):
-        x[k] = min(x[k], first + k)
+@loop(ns=0.5)
+def fill_where(value: int, mask: Array, y: Array, out: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        other = y[at(k)]
+        out[at(k)] = value if mask[at(k)] else other
 
 
-@kernel
+@loop(ns=0.3)
+def differs_from(value: int, x: Array, out: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        out[at(k)] = x[at(k)] != value
+
+
+@loop(ns=0.4)
+def at_most_own(x: Array, start: int, stop: int) -> None:
+    for v in range(start, stop):
+        x[at(v)] = min(x[at(v)], v)
+
+
+@loop(ns=2)
 def hook_two_steps(first: Array, out: Array, start: int, stop: int) -> None:
     for u in range(start, stop):
         v = first[at(u)] if first[at(u)] < first.size else u
         out[at(u)] = min(u, v, first[at(v)])
 
 
-@kernel
-def changes(none: int, old: Array, new: Array, changed: Array) -> int:
-    least = none
-    for k in range(old.size):
-        value = new[k]
-        changed[k] = differs = old[k] != value
-        least = min(least, value if differs else none)  # in this form, LLVM vectorises it
-    return least
+@loop(ns=0.6)
+def changes(
+    none: int, old: Array, new: Array, changed: Array, least: Array, start: int, stop: int
+) -> None:
+    """Note where the vector has changed, and lower ``least[0]`` to the least new value there."""
+    lowest = none
+    for k in range(start, stop):
+        value = new[at(k)]
+        changed[at(k)] = differs = old[at(k)] != value
+        lowest = min(lowest, value if differs else none)  # in this form, LLVM vectorises it
+    atomic_min(least, 0, lowest)
 
 
-@kernel
-def compress(parent: Array, span: Array) -> None:
+@loop(ns=3)
+def compress(parent: Array, start: int, stop: int) -> None:
     """Parents are smaller, and spans are taken in order, so most parents have been done."""
-    for k in range(span.size):
-        ask(parent, span, k)
-        root = parent[at(span[k])]
+    for v in range(start, stop):
+        ask(parent, parent, v)
+        root = parent[at(parent[at(v)])]
         while parent[at(root)] != root:
             root = parent[at(root)]
-        span[k] = root
+        parent[at(v)] = root
 
 
-@kernel
-def spoil(spoiled: Array, parent: Array, span: Array, star: Array) -> None:
+@loop(ns=2)
+def spoil(spoiled: Array, parent: Array, star: Array, start: int, stop: int) -> None:
     """Half of the star check: a vertex that is deep tells its grandparent."""
     news = scratch(parent, BATCH)
-    for base in range(0, span.size, BATCH):
+    for base in range(start, stop, BATCH):
         count = 0
-        for k in range(base, min(base + BATCH, span.size)):
-            above = span[at(k)]
+        for v in range(base, min(base + BATCH, stop)):
+            above = parent[at(v)]
             news[count] = grandparent = parent[at(above)]
-            star[at(k)] = fine = grandparent == above
+            star[at(v)] = fine = grandparent == above
             count += not fine
         for i in range(count):
             if not spoiled[at(news[i])]:  # threads that all write to one place slow each other
                 spoiled[at(news[i])] = True
 
 
-@kernel
-def unspoiled(spoiled: Array, span: Array, star: Array) -> None:
-    for k in range(span.size):
-        star[k] &= not spoiled[at(span[k])]
+@loop(ns=1)
+def unspoiled(spoiled: Array, parent: Array, star: Array, start: int, stop: int) -> None:
+    for v in range(start, stop):
+        star[at(v)] &= not spoiled[at(parent[at(v)])]
 
 
-@kernel
-def fill(first: int, step: int, out: Array) -> None:
-    for k in range(out.size):
-        out[k] = first + step * k
+@loop(ns=1)
+def flag(mask: Array, vertices: Array, start: int, stop: int) -> None:
+    for k in range(start, stop):
+        mask[at(vertices[at(k)])] = True
 
 
-@kernel
-def flag(mask: Array, vertices: Array) -> None:
-    for k in range(vertices.size):
-        mask[at(vertices[k])] = True
-
-
-@kernel
-def mark(bits: Array, vertices: Array) -> None:
-    for k in range(vertices.size):
-        bits[at(vertices[k]) >> 6] |= _bit(vertices[k])
-
-
-@kernel
-def rank(bits: Array, before: Array, vertices: Array) -> None:
-    """Replace each vertex by the number of bits below its own. `before` has that for each word."""
-    for k in range(vertices.size):
-        word = at(vertices[k]) >> 6
-        vertices[k] = before[word] + popcount(bits[word] & (_bit(vertices[k]) - at(1)))
-
-
-@kernel
-def positions(bits: Array, before: Array, out: Array, start: int, stop: int) -> None:
-    for i in range(start, stop):
-        word = bits[i]
-        for k in range(before[i], before[i + 1]):
-            out[at(k)] = 64 * i + popcount(~word & (word - at(1)))
-            word &= word - at(1)
-
-
-@inline
-def _bit(v: int) -> Any:
-    return at(1) << at(v & 63)
-
-
-@kernel
+@loop(ns=3)
 def crossing(
-    parent: Array, both_ways: bool, high: Array, low: Array, used: Array, src: Array, dst: Array
+    parent: Array, src: Array, dst: Array, both_ways: bool, out: PairList, start: int, stop: int
 ) -> None:
+    """Append the parents at the two ends of each edge, where they differ."""
     us, vs = scratch(parent, BATCH), scratch(parent, BATCH)
-    for base in range(0, dst.size, BATCH):
+    for base in range(start, stop, BATCH):
         count = 0
-        for k in range(base, min(base + BATCH, dst.size)):
+        for k in range(base, min(base + BATCH, stop)):
             u, v = parent[at(src[at(k)])], parent[at(dst[at(k)])]
             us[count], vs[count] = max(u, v), min(u, v)
             count += apart(u, v) & ((u > v) | (not both_ways))
-        append(high, low, used, us, vs, count)
+        append(out, us, vs, count)
 
 
-@kernel
-def crossing_to(
-    parent: Array, high: Array, low: Array, used: Array, span: Array, dst: Array
-) -> None:
-    """`crossing`, for one edge from each vertex, whose parents are `span`. A dst of -1 is none."""
+@loop(ns=4)
+def crossing_to(parent: Array, dst: Array, out: PairList, start: int, stop: int) -> None:
+    """`crossing`, for one edge from each vertex. A dst of -1 is none."""
     us, vs = scratch(parent, BATCH), scratch(parent, BATCH)
-    for base in range(0, dst.size, BATCH):
+    for base in range(start, stop, BATCH):
         count = 0
-        for k in range(base, min(base + BATCH, dst.size)):
+        for k in range(base, min(base + BATCH, stop)):
             ask(parent, dst, k)
-            u, v = span[at(k)], parent[at(max(dst[at(k)], 0))]
+            u, v = parent[at(k)], parent[at(max(dst[at(k)], 0))]
             us[count], vs[count] = max(u, v), min(u, v)
             count += apart(u, v) & (dst[at(k)] >= 0)
-        append(high, low, used, us, vs, count)
+        append(out, us, vs, count)

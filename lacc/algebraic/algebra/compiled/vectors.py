@@ -1,188 +1,145 @@
 """Label vectors on NumPy, with compiled and threaded operations."""
 
 from collections.abc import Callable
-from functools import partial, reduce
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ....runtime.arrays import Array, read_only
-from ....runtime.threads import map_spans
+from ....runtime.loops import Loop
+from ....runtime.threads import Workers
 from ..numpy_vectors import NumpyVectors
 from . import row_kernels, vector_kernels as kernels
+from .bitmaps import Bitmap
 
 T = TypeVar("T")
 
 
 class CompiledVectors(NumpyVectors):
     block = 1 << 22
-    shortest_span = 1 << 15
-    """Waking a thread is worth a few spans of this length."""
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
-        if size <= 4 * self.shortest_span:
-            return [task(0, size)]
-        step = min(max(size // (4 * self.threads), self.shortest_span), self.block)
-        return map_spans(task, size, step, self.threads, self.pool)
-
-    def along(self, kernel: Callable[..., T], *vectors: Array) -> list[T]:
-        """Call a kernel on each span of some vectors of one length."""
-        if (size := vectors[0].size) <= 4 * self.shortest_span:
-            return [kernel(*vectors)]
-        return self.map_blocks(lambda a, b: kernel(*(x[a:b] for x in vectors)), size)
-
-    def over_rows(self, kernel: Callable[..., T], indptr: Array, *args: Any) -> list[T]:
-        """Call a kernel on spans of rows, each with about as many entries as the next."""
-
-        def run(start: int, stop: int) -> T:
-            top, bottom = indptr.searchsorted(np.array([start, stop], indptr.dtype)).tolist()
-            return kernel(indptr, *args, top, indptr.size - 1 if stop == indptr[-1] else bottom)
-
-        return self.map_blocks(run, int(indptr[-1]))
+        """The steps that are left to NumPy only stream, so they gain nothing from the cache."""
+        if size > 2 * self.threads * self.block:  # so that their temporaries stay bounded
+            return super().map_blocks(task, size)
+        return self.workers.in_blocks(task, size, ns=0.4)
 
     def widened(self, indptr: Array, indices: Array) -> Array | None:
-        wide = np.empty(indices.size, np.uint64)
-        rows = read_only(indptr), read_only(indices)
-        return wide if all(self.over_rows(row_kernels.widen, *rows, wide)) else None
+        rows, wide = (read_only(indptr), read_only(indices)), np.empty(indices.size, np.uint64)
+        faults, _ = row_kernels.widen(self.workers, indices.size, *rows, wide)
+        return None if faults else wide
 
-    def gathered(self, room: int, fill: Callable[..., object]) -> tuple[Array, Array]:
-        """Return the pairs that ``fill(high, low, used)`` appends. If they overflow, try again."""
+    def gathered(self, room: int, loop: Loop, size: int, *args: Any) -> tuple[Array, Array]:
+        """Return the pairs that a loop appends to a list. If they overflow, try again."""
         high, low, used = np.empty(room, self.dtype), np.empty(room, self.dtype), np.zeros(1, int)
-        fill(high, low, used)
-        return (
-            (high[: used[0]], low[: used[0]]) if used[0] <= room else self.gathered(used[0], fill)
-        )
+        loop(self.workers, size, *args, (high, low, used))
+        if (count := used.item()) > room:
+            return self.gathered(count, loop, size, *args)
+        return high[:count], low[:count]
 
     def arange(self, size: int) -> Array:
-        return self._filled(size, 0, 1)
+        kernels.fill(self.workers, size, 0, 1, out := np.empty(size, self.dtype))
+        return out
 
     def full(self, size: int, value: int) -> Array:
-        return self._filled(size, value, 0)
-
-    def _filled(self, size: int, first: int, step: int) -> Array:
-        out = np.empty(size, self.dtype)
-        self.map_blocks(lambda a, b: kernels.fill(first + step * a, step, out[a:b]), size)
+        kernels.fill(self.workers, size, value, 0, out := np.empty(size, self.dtype))
         return out
 
     def take(self, x: Array, index: Array) -> Array:
-        self.along(partial(kernels.take, x), index, out := np.empty(index.size, x.dtype))
+        kernels.take(self.workers, index.size, x, index, out := np.empty(index.size, x.dtype))
         return out
 
     def put(self, x: Array, index: Array, values: Array) -> Array:
-        self.along(partial(kernels.put, x), index, values)
+        kernels.put(self.workers, index.size, x, index, values)
         return x
 
     def select(self, mask: Array, *arrays: Array) -> tuple[Array, ...]:
         index = self.positions(mask)
         return tuple(self.take(x, index) for x in arrays)
 
+    def repeat(self, x: Array, bounds: Array) -> Array:
+        kernels.repeat(self.workers, x.size, x, bounds, out := np.empty(bounds[-1], x.dtype))
+        return out
+
     def lower(self, x: Array, index: Array, values: Array) -> Array:
-        self.along(partial(kernels.lower, x), index, values)
+        kernels.lower(self.workers, index.size, x, index, values)
         return x
 
     def where(self, mask: Array, x: Array | int, y: Array) -> Array:
         if not isinstance(x, int):
             return super().where(mask, x, y)
-        self.along(partial(kernels.fill_where, y.dtype.type(x)), mask, y, out := np.empty_like(y))
+        kernels.fill_where(self.workers, y.size, y.dtype.type(x), mask, y, out := np.empty_like(y))
         return out
 
     def at_most_own(self, x: Array) -> Array:
-        self.map_blocks(lambda a, b: kernels.at_most_own(a, x[a:b]), x.size)
+        kernels.at_most_own(self.workers, x.size, x)
         return x
 
     def _hook_two_steps(self, first: Array) -> Array:
-        self.map_blocks(
-            partial(kernels.hook_two_steps, first, out := np.empty_like(first)), first.size
-        )
+        kernels.hook_two_steps(self.workers, first.size, first, out := np.empty_like(first))
         return out
 
     def differs(self, x: Array, y: Array | int) -> Array:
-        out, y = np.empty(x.size, bool), np.broadcast_to(np.asarray(y, x.dtype), x.shape)
-        self.along(np.not_equal, x, y, out)
+        if np.ndim(y) or x.dtype != self.dtype:
+            return super().differs(x, y)
+        kernels.differs_from(self.workers, x.size, self.dtype(y), x, out := np.empty(x.size, bool))
         return out
 
     def equal(self, x: Array, y: Array) -> bool:
-        same = np.array_equal
-        return (
-            same(self.sample(x), self.sample(y)) and all(self.along(same, x, y)) if x.size else True
-        )
+        if x.size and not np.array_equal(self.sample(x), self.sample(y)):
+            return False
+        return all(self.map_blocks(lambda a, b: np.array_equal(x[a:b], y[a:b]), x.size))
 
     def changes(self, old: Array, new: Array) -> tuple[Array, Array]:
-        changed, above = np.empty(new.size, bool), np.empty(new.size, bool)
-        least = min(self.along(partial(kernels.changes, self.dtype(new.size)), old, new, changed))
-        self.along(lambda x, out: np.greater(x, least, out=out), new, above)
-        return changed, above
+        changed, least = np.empty(new.size, bool), np.full(1, new.size, self.dtype)
+        kernels.changes(self.workers, new.size, least[0], old, new, changed, least)
+        return changed, self.elementwise(np.greater, new, least[0], bool)
 
     def compress(self, parent: Array) -> Array:
-        self.along(partial(kernels.compress, parent), parent)
+        kernels.compress(self.workers, parent.size, parent)
         return parent
 
     def relabel(self, parent: Array, roots: Array, merged: Array) -> Array:
-        if roots.size == 0:
-            return parent
-        if roots.size < kernels.SIEVE // 16 < parent.size // 16:  # so few vertices will move
-            sieve, targets = np.zeros(kernels.SIEVE, bool), self.take(roots, merged)
-            sieve[roots[roots != targets] % kernels.SIEVE] = True
-            self.put(parent, roots, targets)
-            self.along(partial(kernels.jump_where, sieve, parent), parent)
-            return parent
-        if roots.size < parent.size:  # in place: a root that `merged` points to does not move
-            merged = self.put(parent, roots, self.take(roots, merged))
-        self.along(partial(kernels.take_in_place, merged), parent)
+        if roots.size == parent.size:  # every vertex, be it a root or not
+            kernels.take_in_place(self.workers, parent.size, merged, parent)
+        elif roots.size:
+            kernels.move_roots(self.workers, roots.size, parent, roots, merged)
+            self._follow(parent, roots)
         return parent
+
+    def _follow(self, parent: Array, roots: Array) -> None:
+        """Point the children of some roots, which may have moved, at their new root."""
+        if roots.size < kernels.SIEVE // 16 < parent.size // 16:  # so few vertices will move
+            sieve = np.zeros(kernels.SIEVE, bool)
+            sieve[roots[parent[roots] != roots] % kernels.SIEVE] = True
+            kernels.jump_where(self.workers, parent.size, sieve, parent)
+        else:
+            kernels.take_in_place(self.workers, parent.size, parent, parent)
 
     def in_star(self, parent: Array) -> Array:
         spoiled, star = np.zeros(parent.size, bool), np.empty(parent.size, bool)
-        self.along(partial(kernels.spoil, spoiled, parent), parent, star)
-        self.along(partial(kernels.unspoiled, spoiled), parent, star)
+        kernels.spoil(self.workers, parent.size, spoiled, parent, star)
+        kernels.unspoiled(self.workers, parent.size, spoiled, parent, star)
         return star
 
     def members(self, n: int, *vertices: Array) -> Array:
         mask = np.zeros(n, bool)
         for some in vertices:  # on one thread: several would fight over the cache lines
-            kernels.flag(mask, some)
+            kernels.flag(Workers(1), some.size, mask, some)
         return mask
 
     def positions(self, mask: Array) -> Array:
-        packed = np.packbits(mask, bitorder="little")
-        bits = np.zeros(-(-packed.size // 8), "<u8")
-        bits.view(np.uint8)[: packed.size] = packed
-        return self._set(bits)[0]
+        return Bitmap.of_mask(self.workers, mask, self.dtype).members
 
     def renumber(self, n: int, u: Array, v: Array) -> tuple[Array, Array, Array]:
-        """A bitmap of the vertices stays in the cache, where a table of their numbers would not."""
-
-        def marked(start: int, stop: int) -> Array:
-            bits = np.zeros(-(-n // 64), np.uint64)  # each thread has its own
-            kernels.mark(bits, u[start:stop])
-            kernels.mark(bits, v[start:stop])
-            return bits
-
-        step = max(-(-u.size // self.threads), 2 * self.shortest_span, n // 64)
-        bits = reduce(np.bitwise_or, map_spans(marked, u.size, step, self.threads, self.pool))
-        vertices, before = self._set(bits)
-        for ends in (u, v):
-            self.along(partial(kernels.rank, bits, before), ends)
-        return vertices, u, v
-
-    def _set(self, bits: Array) -> tuple[Array, Array]:
-        """Return the positions of the set bits, and how many come before each word."""
-        before = np.zeros(bits.size + 1, self.dtype)
-        np.cumsum(np.bitwise_count(bits), dtype=self.dtype, out=before[1:])
-        fill = partial(kernels.positions, bits, before, out := np.empty(before[-1], self.dtype))
-        map_spans(fill, bits.size, max(self.shortest_span // 4, 1), self.threads, self.pool)
-        return out, before
+        present = Bitmap.of_vertices(self.workers, n, u, v)
+        present.renumber(u, v)
+        return present.members, u, v
 
     def crossing(
         self, parent: Array, src: Array, dst: Array, both_ways: bool = False
     ) -> tuple[Array, Array]:
-        def fill(*out: Array) -> None:
-            self.along(partial(kernels.crossing, parent, both_ways, *out), src, dst)
-
-        return self.gathered(dst.size, fill)
+        return self.gathered(dst.size, kernels.crossing, dst.size, parent, src, dst, both_ways)
 
     def crossing_to(self, parent: Array, neighbor: Array) -> tuple[Array, Array]:
-        def fill(*out: Array) -> None:
-            self.along(partial(kernels.crossing_to, parent, *out), parent, neighbor)
-
-        return self.gathered(parent.size, fill)
+        return self.gathered(parent.size, kernels.crossing_to, parent.size, parent, neighbor)

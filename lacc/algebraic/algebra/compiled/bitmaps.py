@@ -1,0 +1,113 @@
+"""Sets of vertices as bitmaps, which stay in the cache where a table of numbers would not."""
+
+from typing import Any
+
+import numpy as np
+
+from ....runtime.arrays import Array
+from ....runtime.intrinsics import popcount, word_at
+from ....runtime.jit import inline
+from ....runtime.loops import loop
+from ....runtime.threads import Workers
+from .vector_kernels import at
+
+GROUP = 256
+"""So many words are counted together. Only the running sum of the groups takes one thread."""
+
+_LOW_BITS_TO_TOP_BYTE = np.uint64(0x0102040810204080)
+
+
+class Bitmap:
+    """The union of some bitmaps, the rows of `shares`. `members` lists its vertices, ascending."""
+
+    def __init__(self, workers: Workers, shares: Array, dtype: Any) -> None:
+        words = shares.shape[1]
+        groups = -(-words // GROUP)
+        counts = np.zeros(groups + 1, np.int64)
+        _unite_and_count(workers, groups, shares, counts[1:])
+        self._workers, self._bits, self._before = workers, shares[0], np.empty(words, dtype)
+        self.members = np.empty(counts.cumsum(out=counts)[-1], dtype)
+        _list_members(workers, groups, self._bits, counts, self._before, self.members)
+
+    @classmethod
+    def of_mask(cls, workers: Workers, mask: Array, dtype: Any) -> "Bitmap":
+        bits = np.empty((1, -(-mask.size // 64)), np.uint64)
+        _pack(workers, bits.size, np.ascontiguousarray(mask).view(np.uint8), bits[0])
+        return cls(workers, bits, dtype)
+
+    @classmethod
+    def of_vertices(cls, workers: Workers, n: int, *vertices: Array) -> "Bitmap":
+        """Each thread marks a bitmap of its own, or they would fight over the cache lines."""
+        words, size = -(-n // 64), sum(some.size for some in vertices)
+        threads = max(min(workers.paid_by(_mark.ns * size), size // max(words, 1)), 1)
+        _mark.each(workers, threads, vertices, shares := np.empty((threads, words), np.uint64))
+        return cls(workers, shares, vertices[0].dtype)
+
+    def renumber(self, u: Array, v: Array) -> None:
+        """Replace each member in two vectors of one length by its place in `members`."""
+        _rank(self._workers, u.size, self._bits, self._before, u, v)
+
+
+@inline
+def _bit(v: int) -> Any:
+    return at(1) << at(v & 63)
+
+
+@loop(ns=4)
+def _pack(mask: Array, bits: Array, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        word = at(0)
+        if 64 * i + 64 <= mask.size:
+            for byte in range(8):
+                eight = word_at(mask, 64 * i + 8 * byte) * _LOW_BITS_TO_TOP_BYTE >> at(56)
+                word |= eight << at(8 * byte)
+        else:
+            for v in range(64 * i, mask.size):
+                word |= _bit(v) * at(mask[v])
+        bits[at(i)] = word
+
+
+@loop(ns=1.5)
+def _mark(vertices: tuple[Array, ...], shares: Array, start: int, stop: int) -> None:
+    for share in range(start, stop):
+        bits, count = shares[share], shares.shape[0]
+        for i in range(bits.size):
+            bits[i] = 0
+        for some in vertices:
+            for k in range(some.size * share // count, some.size * (share + 1) // count):
+                bits[at(some[at(k)]) >> 6] |= _bit(some[at(k)])
+
+
+@loop(ns=2 * GROUP)
+def _unite_and_count(shares: Array, counts: Array, start: int, stop: int) -> None:
+    for group in range(start, stop):
+        bits = shares[0, GROUP * group : GROUP * (group + 1)]
+        for share in range(1, shares.shape[0]):
+            for i in range(bits.size):
+                bits[i] |= shares[at(share), at(GROUP * group + i)]
+        count = 0
+        for i in range(bits.size):
+            count += popcount(bits[i])
+        counts[group] = count
+
+
+@loop(ns=20 * GROUP)
+def _list_members(
+    bits: Array, earlier: Array, before: Array, members: Array, start: int, stop: int
+) -> None:
+    """Also note how many come `before` each word. `earlier` has that for each group."""
+    k = earlier[start]
+    for i in range(GROUP * start, min(GROUP * stop, bits.size)):
+        word, before[at(i)] = bits[at(i)], k
+        for _ in range(popcount(word)):
+            members[at(k)] = 64 * i + popcount(~word & (word - at(1)))
+            word, k = word & (word - at(1)), k + 1
+
+
+@loop(ns=3)
+def _rank(bits: Array, before: Array, u: Array, v: Array, start: int, stop: int) -> None:
+    for vertices in (u, v):
+        for k in range(start, stop):
+            vertex = vertices[at(k)]
+            lower_bits = bits[at(vertex) >> 6] & (_bit(vertex) - at(1))
+            vertices[at(k)] = before[at(vertex) >> 6] + popcount(lower_bits)

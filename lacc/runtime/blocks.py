@@ -1,0 +1,61 @@
+"""NumPy's steps on long vectors, with a block for each thread."""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .threads import Workers
+
+
+def filled(out: Array, block: Callable[[int, int], Array | int], workers: Workers) -> Array:
+    """Put ``block(start, stop)`` into each block of `out`, and return that."""
+
+    def fill(start: int, stop: int) -> None:
+        np.copyto(out[start:stop], block(start, stop), "unsafe")
+
+    workers.in_blocks(fill, out.size, ns=out.itemsize / 4)  # new pages cost more than the copy
+    return out
+
+
+def cast(x: Array, dtype: Any, workers: Workers) -> Array:
+    """Return x in another type, or itself if it has that type."""
+    if x.dtype == dtype:
+        return x
+    return filled(np.empty(x.size, dtype), lambda start, stop: x[start:stop], workers)
+
+
+def grown(x: Array, size: int, workers: Workers) -> Array:
+    """Return x with room for `size` items. Growing by half keeps the cost of an item constant."""
+    if size <= x.size:
+        return x
+    larger = np.empty(max(size, 3 * x.size // 2), x.dtype)
+    filled(larger[: x.size], lambda start, stop: x[start:stop], workers)
+    return larger
+
+
+def taken(x: Array, index: Array, workers: Workers) -> Array:
+    """Return ``x[index]``, for indices that are known to be in range."""
+    out = np.empty(index.size, x.dtype)
+
+    def take(start: int, stop: int) -> None:
+        x.take(index[start:stop], out=out[start:stop], mode="wrap")  # it neither checks nor buffers
+
+    workers.in_blocks(take, index.size, ns=4)
+    return out
+
+
+def concatenated(parts: Sequence[Array], workers: Workers) -> Array:
+    """Return some vectors of one type, one after another. A single one is not copied."""
+    if len(parts) == 1:
+        return parts[0]
+    bounds = [0, *accumulate(part.size for part in parts)]
+    out = np.empty(bounds[-1], parts[0].dtype)
+
+    def place(first: int, after: int) -> None:
+        np.concatenate(parts[first:after], out=out[bounds[first] : bounds[after]])
+
+    workers.in_blocks(place, len(parts), ns=out.size / len(parts))
+    return out
