@@ -202,9 +202,7 @@ class Grb(Edges):
 
     def between(self, kept: Array) -> "Grb":
         keep = gb.Vector.from_coo(np.flatnonzero(kept), 1, "INT8", size=self.n).diag()
-        rows = keep.mxm(
-            self.matrix, gb.semiring.min_first["INT8"]
-        ).new()  # it reads no value of A's
+        rows = keep.mxm(self.matrix, gb.semiring.min_first["INT8"]).new()  # it reads no values
         return Grb(self.n, rows.mxm(keep, gb.semiring.min_second["INT8"]).new().wait())
 
 

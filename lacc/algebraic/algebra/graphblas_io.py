@@ -40,11 +40,8 @@ class _Loan:
     """
 
     def __init__(self, x: Array) -> None:
-        self.handle, self.dtype, self._x = (
-            ffi.new("GrB_Vector *"),
-            gb.dtypes.lookup_dtype(x.dtype),
-            x,
-        )
+        self.dtype, self._x = gb.dtypes.lookup_dtype(x.dtype), x
+        self.handle = ffi.new("GrB_Vector *")
         lib.GrB_Vector_new(self.handle, self.dtype.gb_obj, x.size)
         address = ffi.new("void **", ffi.cast("void *", x.ctypes.data))
         if lib.GxB_Vector_pack_Full(self.handle[0], address, x.nbytes, False, ffi.NULL):

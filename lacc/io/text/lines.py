@@ -225,9 +225,8 @@ def _with_newlines(data: bytes) -> bytes:
 
 def decoded(source: Source, encoding: str | None) -> bytes:
     """Return a whole file as UTF-8, with its line endings as they are."""
-    data = b"".join(
-        x for x, _ in _chunks(source, encoding or _marked_encoding(source.stream.head), 1)
-    )
+    chunks = _chunks(source, encoding or _marked_encoding(source.stream.head), threads=1)
+    data = b"".join(chunk for chunk, _ in chunks)
     return (
         data
         if data.isascii()

@@ -1,4 +1,4 @@
-"""The loop behind `chunks.surveyed`."""
+"""The loop behind `chunks.survey`."""
 
 import numpy as np
 
