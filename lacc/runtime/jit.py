@@ -8,6 +8,7 @@ import numba
 from numba.extending import overload
 
 from ..errors import BackendUnavailable
+from . import interrupts
 from .kernel_cache import KernelCache, source_version
 from .machine import can_compile
 
@@ -35,6 +36,7 @@ def kernel_for(source: Callable[..., Any], function: F) -> F:
     function.__qualname__ = f"{module}.{source.__name__}_{source_version(source)}"
     compiled = numba.njit(**_OPTIONS)(function)
     compiled._cache = KernelCache(Path(source.__code__.co_filename).parent, function.__qualname__)
+    compiled.compile = interrupts.deferred()(compiled.compile)
     return cast(F, compiled)
 
 

@@ -150,3 +150,24 @@ def test_python_exits_cleanly_while_a_file_is_half_read(tmp_path):
         print(len(next(batches).src) > 0)
     """)
     assert printed == "True"
+
+
+def test_ctrl_c_is_not_lost_while_llvm_calls_back_into_python():
+    printed = python("""
+        import signal, numpy as np, lacc
+        from llvmlite.binding import ExecutionEngine
+
+        def interrupted(*args, find=ExecutionEngine._find_module_ptr):
+            ExecutionEngine._find_module_ptr = find
+            signal.raise_signal(signal.SIGINT)
+            return find(*args)
+
+        pairs = np.array([0, 2]), np.array([1, 3])
+        ExecutionEngine._find_module_ptr = interrupted
+        try:
+            lacc.cc(pairs, backend="numba")
+        except KeyboardInterrupt:
+            print("stopped")
+        print(lacc.cc(pairs, backend="numba"), signal.getsignal(signal.SIGINT).__name__)
+    """)
+    assert printed.splitlines() == ["stopped", "[0 0 2 2] default_int_handler"]
