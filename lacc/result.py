@@ -10,6 +10,7 @@ from .adapters import arrays, arrays_of, device_of, moved_to, to_host
 from .adapters.arrays import Arrays
 from .errors import plural, whole_number
 from .inputs.graphs import subgraph, subgraphs
+from .runtime import blocks
 from .runtime.arrays import Array, label_dtype, namespace, nonzero
 from .runtime.machine import kernels_loaded
 from .runtime.threads import Workers, check_threads
@@ -242,7 +243,16 @@ class Components:
     @cached_property
     @_on_device
     def _roots(self) -> Array:
-        return self._xp.astype(nonzero(self._is_root), self._labels.dtype)
+        labels = self._labels
+        if self._xp is not np:
+            return self._xp.astype(nonzero(self._is_root), labels.dtype)
+
+        def roots_in(start: int, stop: int) -> Array:
+            vertices = np.arange(start, stop, dtype=labels.dtype)
+            return vertices.compress(labels[start:stop] == vertices)
+
+        workers = Workers(check_threads(None))
+        return blocks.concatenated(workers.in_blocks(roots_in, self._n, ns=2), workers)
 
     @property
     def _is_root(self) -> Array:
@@ -250,6 +260,9 @@ class Components:
         return labels == self._xp.arange(self._n, dtype=labels.dtype, device=labels.device)
 
     def _dense(self) -> Array:
+        if self._xp is np:
+            workers = Workers(check_threads(None))
+            return blocks.taken(blocks.ranks(self._roots, self._n, workers), self._labels, workers)
         roots_so_far = self._library.running_sum(self._xp.astype(self._is_root, self._labels.dtype))
         return self._xp.take(roots_so_far - 1, self._labels)
 

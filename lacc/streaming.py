@@ -8,13 +8,16 @@ from typing import Any
 from .api import solve, unpack
 from .dispatch.table import check_weak
 from .ids import is_text
+from .ids.buffers import taken
 from .inputs.columns import is_scalar
-from .io.base import Batches
+from .io.base import Batch, Batches
 from .io.feeding import sized_up
 from .io.reader import Reader
 from .io.whole import collect
 from .result import Components
 from .runtime.arrays import nonzero
+from .runtime.threads import map_ahead
+from .storage.weights import Threshold
 
 
 def stream(
@@ -85,13 +88,25 @@ def _link(reader: Reader, batches: Batches) -> Components:
     from .pointer.cpu.growing import GrowingForest
 
     forest = GrowingForest(None, threads)
+    if threshold is not None:
+        batches = map_ahead(partial(_passing, threshold), batches, threads)
     for batch in batches:
-        src, dst, lone = batch.src, batch.dst, [batch.vertices]
-        if is_text(src) and forest.register is not None:  # ids may turn to text part way
+        if is_text(batch.src) and forest.register is not None:  # ids may turn to text part way
             forest.register.spell_out()
-        if threshold is not None and len(src):
-            keep = threshold.passes(batch.weights)
-            lone += [ends.take(nonzero(~keep)) for ends in (src, dst)]  # they are still vertices
-            src, dst = src.take(nonzero(keep)), dst.take(nonzero(keep))
-        forest.add(src, dst, *lone)
+        forest.add(batch.src, batch.dst, batch.vertices, *batch.dropped)
     return forest.components()
+
+
+def _passing(threshold: Threshold, batch: Batch) -> Batch:
+    """Keep the edges whose weight passes. The ends of the others are still vertices."""
+    if not len(batch.src):
+        return batch
+    passes = threshold.passes(batch.weights)
+    kept, dropped = nonzero(passes), nonzero(~passes)
+    src, dst = batch.src, batch.dst
+    return Batch(
+        taken(src, kept),
+        taken(dst, kept),
+        vertices=batch.vertices,
+        dropped=(taken(src, dropped), taken(dst, dropped)),
+    )

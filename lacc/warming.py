@@ -3,7 +3,6 @@
 import tempfile
 import warnings
 from collections.abc import Iterator
-from io import BytesIO
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from .dispatch import table
 from .errors import BackendUnavailable
 from .ids.table import MANY as LONG_TABLE
 from .io.whole import read
-from .io.writers.tables import write_delimited
+from .io.writers.tables import write_table
 from .runtime import compiling
 from .streaming import stream
 
@@ -109,5 +108,5 @@ def _run_files() -> None:
             pairs = pa.table({"source": ids[:LONG_TABLE], "target": ids[LONG_TABLE:]})
             csv.write_csv(pairs, path, csv.WriteOptions(quoting_style="none"))
             for found in (stream(path, threads=2), components(read(path, threads=2))):
-                write_delimited(found.table(), BytesIO())
+                write_table(found.table(), Path(folder, "components.csv"))
                 repr(found)  # which counts the vertices of each component

@@ -191,7 +191,7 @@ class Grb(Edges):
         src, dst, weights = self.matrix.to_coo()
         return Coo(self.n, src.view(np.int64), dst.view(np.int64), weights)
 
-    def passing(self, threshold: Threshold) -> "Grb":
+    def passing(self, threshold: Threshold, threads: int = 1) -> "Grb":
         A = self.matrix
         if (bound := threshold.bound(A.dtype.np_type)) is None:
             return Grb(self.n, gb.Matrix(bool, *A.shape))

@@ -7,7 +7,7 @@ from ..api import solve, unpack
 from ..dispatch.table import check_choice
 from ..io.reader import Reader
 from ..io.whole import read_whole
-from ..io.writers.tables import write_delimited
+from ..io.writers.text import spell_components
 from ..result import Components
 from ..streaming import stream_files
 from .job import Job, Outcome
@@ -31,7 +31,7 @@ def run(job: Job) -> Outcome:
 
     sizes = to_host(found.sizes)
     if job.output:
-        write(selected(found.table(), found, job), job.output, job, write_delimited)
+        write(selected(found.table(), found, job), job.output, job, spell_components)
     return Outcome(*distribution(sizes, reader.options.threads), round(reader.edges), warnings)
 
 

@@ -20,7 +20,7 @@ from ..io.reader import Reader
 from ..io.rows import read_rows
 from ..io.sources import STDIN, opened
 from ..io.tables.roles import find_column
-from ..io.writers.tables import write_rows
+from ..io.writers.text import spell_rows
 from .job import Job, Outcome
 from .output import check_output, selected, write
 from .terminal import note, tell
@@ -61,7 +61,7 @@ def run(job: Job) -> Outcome:
     if job.output:
         labels = pa.array(to_host(found._labels), pa.int64())
         table = selected(table.append_column(_free_name(names), labels), found, job)
-        write(table, job.output, job, partial(write_rows, header=options.header is not False))
+        write(table, job.output, job, partial(spell_rows, header=options.header is not False))
     return Outcome(*np.unique(to_host(found.sizes), return_counts=True), edges.nnz, warnings)
 
 

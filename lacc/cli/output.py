@@ -1,17 +1,22 @@
 """Writing the table of ``lacc cc``."""
 
 import sys
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
+import pyarrow as pa
 
 from ..adapters import to_host
 from ..errors import shown
+from ..ids.buffers import arrow_of
 from ..io.sources import naming
 from ..io.writers import formulas, tables
+from ..io.writers.text import Speller, as_cells
 from ..result import Components
+from ..runtime.blocks import filled
+from ..runtime.threads import Workers, check_threads
 from .job import Job
 from .options import check_destination, check_not_an_input
 from .terminal import inert, note
@@ -25,9 +30,9 @@ def check_output(output: Path, inputs: list[Path | None]) -> None:
     check_not_an_input(output, inputs)
 
 
-def write(table: Any, output: Path, job: Job, write_text: tables.Writer) -> None:
+def write(table: Any, output: Path, job: Job, speller: Speller) -> None:
     if tables.output_format(output) != "parquet":
-        table = tables.as_cells(table)
+        table = as_cells(table)
         if job.spreadsheet_safe:
             table = formulas.spreadsheet_safe(table)
         elif formula := formulas.first_formula(table if job.keys else table.select([0])):
@@ -36,22 +41,29 @@ def write(table: Any, output: Path, job: Job, write_text: tables.Writer) -> None
                 "formula; --spreadsheet-safe prevents that, but changes what is written"
             )
     if not job.on_stdout:
-        tables.write_table(table, output, write_text)
+        tables.write_table(table, output, speller)
     elif sys.stdout.isatty():
-        write_text(table, text := BytesIO(), ",")
-        click.echo("\n".join(map(inert, text.getvalue().decode().split("\n"))), nl=False)
+        text = b"".join(tables.text_parts(table, speller)).decode()
+        click.echo("\n".join(map(inert, text.split("\n"))), nl=False)
     else:
         with naming(Path("stdout")):
-            write_text(table, sys.stdout.buffer, ",")
+            sys.stdout.buffer.writelines(tables.text_parts(table, speller))
             sys.stdout.flush()
 
 
 def selected(table: Any, found: Components, job: Job) -> Any:
     """Keep the rows, one for each vertex, of the components that were asked for."""
-    if not job.min_size and not job.largest:
+    if not len(table) or not (job.min_size or job.largest):
         return table
-    sizes = to_host(found.sizes)
-    keep = sizes >= job.least(sizes)
+    sizes, workers = to_host(found.sizes), Workers(check_threads(None))
     if job.largest:
-        keep &= keep.cumsum() == 1
-    return table if keep.all() else table.filter(keep[to_host(found._dense())])
+        keep, largest = np.zeros(sizes.size, bool), sizes.argmax()
+        keep[largest] = sizes[largest] >= (job.min_size or 1)
+    else:
+        keep = filled(np.empty(sizes.size, bool), lambda a, b: sizes[a:b] >= job.min_size, workers)
+    dense = to_host(found._dense())
+
+    def kept_rows(start: int, stop: int) -> Any:
+        return table[start:stop].filter(arrow_of(keep.take(dense[start:stop])))
+
+    return pa.concat_tables(workers.in_blocks(kept_rows, len(table), ns=10))

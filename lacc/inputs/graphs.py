@@ -42,7 +42,7 @@ def view_of(graph: Any, wish: Wish, threshold: float | None = None, mask: Any = 
     with device_of(edges.like):
         # A view that is made anew has no shape: its entries are no longer the caller's own.
         if wish.threshold is not None:
-            passing = edges if view.passed else edges.passing(wish.threshold)
+            passing = edges if view.passed else edges.passing(wish.threshold, wish.threads)
             view = View(passing, view.ids, mutual=view.mutual)
         if wish.directed and view.mutual:
             view = View(view.edges.to_coo().both_ways(), view.ids)

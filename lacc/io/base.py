@@ -73,6 +73,8 @@ class Batch(NamedTuple):
     """Whether the file says that these edges go both ways."""
     listings: int = 1
     """How many times the file lists each edge."""
+    dropped: tuple[Ids, ...] = ()
+    """The ends of the edges that a threshold has taken out."""
     ordinary: bool = False
     """True if it holds only edges, and the thread that parsed them has found `are_ordinary`."""
 

@@ -59,3 +59,14 @@ def concatenated(parts: Sequence[Array], workers: Workers) -> Array:
 
     workers.in_blocks(place, len(parts), ns=out.size / len(parts))
     return out
+
+
+def ranks(members: Array, size: int, workers: Workers) -> Array:
+    """Return a vector of this size with k at ``members[k]``. Its other items are not set."""
+    out = np.empty(size, members.dtype)
+
+    def put(start: int, stop: int) -> None:
+        out[members[start:stop]] = np.arange(start, stop, dtype=members.dtype)
+
+    workers.in_blocks(put, members.size, ns=3)
+    return out

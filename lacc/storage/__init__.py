@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..runtime.arrays import Array, as_index, namespace, nonzero
+from ..runtime.arrays import Array, as_index, label_dtype, namespace, nonzero
+from ..runtime.blocks import concatenated
 from ..runtime.threads import Workers
 from .weights import Threshold
 
@@ -51,7 +52,7 @@ class Edges(ABC):
         coo.check()
         return coo
 
-    def passing(self, threshold: Threshold) -> "Edges":
+    def passing(self, threshold: Threshold, threads: int = 1) -> "Edges":
         """Keep the entries whose weight passes."""
         coo = self.weighted()
         keep = nonzero(threshold.passes(coo.weights))
@@ -91,6 +92,13 @@ class Coo(Edges):
     def to_coo(self) -> "Coo":
         return self
 
+    def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
+        if namespace(self.src) is not np or not isinstance(self.weights, np.ndarray):
+            return super().passing(threshold)
+        return _passing(
+            self, lambda start, stop: self.src[start:stop], self.dst, threshold, threads
+        )
+
     def both_ways(self) -> "Coo":
         join = namespace(self.src).concat
         weights = None if self.weights is None else join([self.weights] * 2)
@@ -127,6 +135,39 @@ class Csr(Edges):
         rows = xp.arange(self.n, dtype=indptr.dtype, device=indptr.device)
         src = xp.repeat(rows, indptr[1:] - indptr[:-1])
         return Coo(self.n, src, self.indices, self.weights, self.checked)
+
+    def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
+        if namespace(self.indices) is not np or not isinstance(self.weights, np.ndarray):
+            return super().passing(threshold)
+        return _passing(self, self.rows_of, self.indices, threshold, threads)
+
+    def rows_of(self, start: int, stop: int) -> Array:
+        """Return the row of each of some consecutive entries. The arrays are NumPy's."""
+        indptr = self.indptr
+        first = int(indptr.searchsorted(indptr.dtype.type(start), "right")) - 1
+        after = max(int(indptr.searchsorted(indptr.dtype.type(stop))), first)
+        lengths = np.diff(indptr[first : after + 1].astype(np.intp).clip(start, stop))
+        return np.arange(first, after, dtype=label_dtype(self.n)).repeat(lengths)
+
+
+def _passing(
+    edges: Coo | Csr,
+    sources: Callable[[int, int], Array],
+    targets: Array,
+    threshold: Threshold,
+    threads: int,
+) -> Coo:
+    """Keep the entries whose weight passes, with a block of NumPy's arrays for each thread."""
+    weights: Array = edges.weights
+    edges.check(threads)
+
+    def passing(start: int, stop: int) -> tuple[Array, Array]:
+        keep = nonzero(threshold.passes(weights[start:stop]))
+        return sources(start, stop).take(keep), targets[start:stop].take(keep)
+
+    workers = Workers(threads)
+    src, dst = zip(*workers.in_blocks(passing, edges.nnz, ns=5), strict=True)
+    return Coo(edges.n, concatenated(src, workers), concatenated(dst, workers), checked=True)
 
 
 def is_small(edges: Edges) -> bool:

@@ -12,6 +12,7 @@ from pyarrow import parquet
 
 import lacc
 from lacc.cli import main
+from lacc.io.writers.text import Spelling
 
 from ..support import posix_only, real_graph
 
@@ -40,7 +41,8 @@ def test_the_summary():
     result = run("cc pairs.csv")
     assert result.stdout.startswith("3 components in 6 vertices and 4 edges\n")
     assert all(word in result.stdout for word in ("largest:    3", "singletons: 1", "time:", "2-3"))
-    assert result.stderr == "lacc: pairs.csv: took line 1 as a header (see --no-header)\n"
+    notes = [line for line in result.stderr.splitlines() if "compiling" not in line]
+    assert notes == ["lacc: pairs.csv: took line 1 as a header (see --no-header)"]
 
 
 @pytest.mark.parametrize(
@@ -93,12 +95,11 @@ def test_parquet_keeps_integers():
 
 
 def test_a_failed_write_leaves_the_older_file_whole(monkeypatch):
-    def fail(table, file, delimiter):
-        file.write(b"half")
+    def fail(_):
         raise OSError(28, "No space left on device")
 
     Path("o.csv").write_text("older")
-    monkeypatch.setattr("lacc.cli.here.write_delimited", fail)
+    monkeypatch.setattr("lacc.cli.here.spell_components", lambda *_: Spelling(b"half", fail))
     assert "No space left" in run("cc pairs.csv -o o.csv", status=2).stderr
     assert Path("o.csv").read_text() == "older"
     assert sorted(path.name for path in Path().iterdir()) == ["o.csv", "pairs.csv"]

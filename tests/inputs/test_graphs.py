@@ -192,3 +192,16 @@ def test_bad_block_index_is_refused(cc):
     A.indices[1] = 2
     with pytest.raises(ValueError, match="out of range"):
         cc(A)
+
+
+@pytest.mark.parametrize("index", [np.int32, np.int64])
+@pytest.mark.parametrize("format", ["csr", "coo"])
+def test_a_threshold_gives_the_same_labels_on_any_number_of_threads(format, index):
+    rng, n = np.random.default_rng(0), 300_000
+    rows = np.r_[np.full(n, 7), rng.integers(n // 2, n - 9, n)]  # one long row, and many empty
+    A = sp.csr_array((rng.random(2 * n), (rows, rng.permutation(2 * n) % n)), (n, n))
+    A = sp.csr_array((A.data, A.indices.astype(index), A.indptr.astype(index)), (n, n))
+    expected = lacc.cc(A >= 0.7, backend="array")
+    for threads in (1, 7):
+        found = lacc.cc(A.asformat(format), threshold=0.7, backend="array", threads=threads)
+        assert np.array_equal(found, expected)

@@ -1,30 +1,54 @@
+import bz2
+import gzip
 import io
 
+import numpy as np
 import pyarrow as pa
 import pytest
-from pyarrow import csv
+from pyarrow import csv, parquet
 
 from lacc.ids import TEXT
-from lacc.io.writers.tables import write_delimited, write_table
+from lacc.io.writers.tables import text_parts, write_table
+from lacc.io.writers.text import spell_components, spell_rows
 from lacc.runtime.threads import by_default
+
+from ..support import need
 
 
 @pytest.mark.parametrize("odd", ["a,b", 'a"b', "a\nb"])
 @pytest.mark.parametrize("rows_before", [0, 2**16 - 1, 2**16, 200_000])
 def test_an_id_that_needs_quotes_is_found_in_any_row(odd, rows_before):
     ids = pa.array([*["x"] * rows_before, odd], TEXT)
-    write_delimited(pa.table({"id": ids, "component": ids}), file := io.BytesIO())
-    file.seek(0)
-    back = csv.read_csv(file, parse_options=csv.ParseOptions(newlines_in_values=True))
+    text = b"".join(text_parts(pa.table({"id": ids, "component": ids}), spell_components))
+    back = csv.read_csv(io.BytesIO(text), parse_options=csv.ParseOptions(newlines_in_values=True))
     assert back["id"].to_pylist() == ids.to_pylist()
 
 
-@pytest.mark.parametrize("threads", [1, 8])
-@pytest.mark.parametrize("name", ["out.csv", "out.csv.gz"])
-def test_parts_that_threads_write_are_in_order(tmp_path, threads, name):
-    ids = pa.array(range(300_000))
-    with by_default(threads):
-        write_table(
-            table := pa.table({"id": ids, "component": ids}), tmp_path / name, write_delimited
-        )
-    assert csv.read_csv(tmp_path / name) == table
+@pytest.mark.parametrize("name", ["o.csv", "o.csv.gz", "o.csv.bz2", "o.csv.zst", "o.parquet"])
+def test_any_number_of_threads_writes_the_same_bytes(tmp_path, name):
+    ids, path, written = pa.array(range(300_000)), tmp_path / name, set()
+    table = pa.table({"id": ids, "component": ids})
+    for threads, cut in [(1, 0), (8, 70_001)]:
+        with by_default(threads):
+            write_table(pa.concat_tables([table[:cut], table[cut:]]), path)
+        written.add(path.read_bytes())
+    assert len(written) == 1
+    assert (parquet.read_table if "parquet" in name else csv.read_csv)(path) == table
+    if codec := {".gz": gzip, ".bz2": bz2}.get(path.suffix):
+        assert codec.decompress(path.read_bytes()).count(b"\n") == 300_001
+
+
+@pytest.mark.parametrize("speller", [spell_components, spell_rows])
+def test_other_libraries_read_the_row_groups_that_were_joined(tmp_path, monkeypatch, speller):
+    monkeypatch.setattr("lacc.io.writers.parquet.GROUP_ROWS", 500)
+    numbers, path = np.arange(-100, 10_000), tmp_path / "o.parquet"
+    columns = {"id": numbers.astype(str), "component": numbers // 7}
+    if speller is spell_rows:
+        columns |= {f"c{i}": numbers / 3 for i in range(20)}
+        columns |= {"tags": [[x, x] for x in numbers], "flag": [None, True] * 5050}
+    write_table(table := pa.table(columns), path, speller)
+    assert parquet.read_metadata(path).num_row_groups == 21
+    assert parquet.read_table(path).to_pydict() == table.to_pydict()
+    assert need("polars").read_parquet(path).to_dict(as_series=False) == table.to_pydict()
+    query = f"select id from '{path}' where component = 1400 order by id"
+    assert need("duckdb").sql(query).fetchall() == [(str(i),) for i in range(9800, 9807)]

@@ -1,0 +1,109 @@
+"""A table as lines of CSV or TSV: of ids and components, or the rows of the input."""
+
+import json
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from ...ids import TEXT
+from ...ids.buffers import bytes_of, filled, numbers_of, offsets_of
+from ...ids.table import MANY
+from ...runtime.machine import kernels_loaded
+from ...runtime.threads import check_threads, map_spans
+
+PART_ROWS = 1 << 16
+"""So many rows at a time stay in the cache."""
+
+
+class Spelling(NamedTuple):
+    """How one table is written."""
+
+    header: bytes
+    lines: Callable[[pa.RecordBatch], Any]
+    """Returns a buffer with some rows' lines. Any thread may call it."""
+
+
+Speller: TypeAlias = Callable[[pa.Table, str], Spelling]
+"""Takes a table and a delimiter."""
+
+
+def spell_components(table: pa.Table, delimiter: str) -> Spelling:
+    """Spell ids and components. Quote them only if one would not be read back as it is."""
+    style = "needed" if _needs_quotes(table["id"], delimiter) else "none"
+    options = csv.WriteOptions(include_header=False, delimiter=delimiter, quoting_style=style)
+    use_kernel = kernels_loaded() and len(table) > MANY and pa.types.is_integer(table["id"].type)
+
+    def lines(part: pa.RecordBatch) -> Any:
+        if use_kernel:
+            from ..text.digits import spelled_pairs
+
+            left, right = map(numbers_of, part.columns)
+            if min(left.min(), right.min()) >= 0:
+                return spelled_pairs(left, right, delimiter)
+        csv.write_csv(part, text := pa.BufferOutputStream(), options)
+        return text.getvalue()
+
+    return Spelling(f"id{delimiter}component\n".encode(), lines)
+
+
+def _needs_quotes(ids: pa.ChunkedArray, delimiter: str) -> bool:
+    special = rf'[{delimiter}"\r\n]|^[\s#%]|\s$|^$'
+
+    def may_need_quotes(part: pa.Array) -> bool:
+        """Look for an empty text, a delimiter, or a byte up to "%", as spaces and quotes are."""
+        text = bytes_of(part)[offsets_of(part)[0] : offsets_of(part)[-1]]
+        return not filled(part).all() or text.min(initial=255) <= ord("%") or ord(delimiter) in text
+
+    def needs_quotes(start: int, stop: int) -> bool:
+        parts = filter(may_need_quotes, ids[start:stop].chunks)
+        return any(pc.any(pc.match_substring_regex(part, special)).as_py() for part in parts)
+
+    if ids.type != TEXT:
+        return False
+    return any(map_spans(needs_quotes, len(ids), PART_ROWS, check_threads(None)))
+
+
+def spell_rows(table: pa.Table, delimiter: str, header: bool = True) -> Spelling:
+    """Spell any table, with quotes around just the cells that need them."""
+    mark, nothing, gap, end = (pa.scalar(text, TEXT) for text in ('"', "", delimiter, "\n"))
+
+    def quoted(cells: pa.Array) -> pa.Array:
+        cells = cells.cast(TEXT).fill_null(nothing)
+        needs = pc.match_substring_regex(cells, rf'[{delimiter}"\r\n]')
+        if not pc.any(needs).as_py():
+            return cells
+        inner = pc.replace_substring(cells, '"', '""')
+        return pc.if_else(needs, pc.binary_join_element_wise(mark, inner, mark, nothing), cells)
+
+    def joined(columns: list[pa.Array]) -> memoryview:
+        rows = pc.binary_join_element_wise(*map(quoted, columns), gap)
+        lines = pc.binary_join_element_wise(rows, nothing, end)
+        return memoryview(bytes_of(lines)[: offsets_of(lines)[-1]])
+
+    names = joined([pa.array([name], TEXT) for name in table.column_names]) if header else b""
+    return Spelling(bytes(names), lambda part: joined(part.columns))
+
+
+def as_cells(table: pa.Table) -> pa.Table:
+    """Return the table with only integers and text, as CSV can hold them."""
+    return pa.table([*map(_as_cells, table.columns)], table.column_names)
+
+
+def _as_cells(column: pa.ChunkedArray) -> Any:
+    kind = column.type
+    if pa.types.is_integer(kind):
+        return column
+    if pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType) or "binary" in str(kind):
+        return pa.array(map(_as_cell, column.to_pylist()), TEXT, size=len(column))
+    return column.cast(TEXT)
+
+
+def _as_cell(value: object) -> str | None:
+    if isinstance(value, list | dict):
+        return json.dumps(value, ensure_ascii=False, default=_as_cell)
+    if isinstance(value, bytes):
+        return value.hex()
+    return None if value is None else str(value)
