@@ -19,7 +19,8 @@ if _TYPE_CHECKING:
     from .errors import BackendUnavailable as BackendUnavailable, GuessWarning as GuessWarning
     from .graph import Graph as Graph
     from .incremental import Incremental as Incremental
-    from .io.whole import read as read
+    from .io.graphs import read as read
+    from .io.plans import Plan as Plan, sniff as sniff
     from .result import Components as Components
     from .streaming import stream as stream
     from .warming import warmup as warmup
@@ -35,7 +36,8 @@ _HOMES = {
     "Graph": "graph",
     "Incremental": "incremental",
     "compare": "comparison.measure",
-    "read": "io.whole",
+    "read": "io.graphs",
+    **dict.fromkeys(["Plan", "sniff"], "io.plans"),
     "stream": "streaming",
     "warmup": "warming",
 }

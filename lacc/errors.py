@@ -1,8 +1,6 @@
 """The exceptions and warnings of lacc's own, the checks of scalar arguments, and their wording."""
 
-import inspect
 import operator
-import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -31,14 +29,6 @@ class GuessWarning(UserWarning):
     """
 
 
-def doubt(message: str) -> None:
-    """Raise a GuessWarning, at the line of the user's that called lacc."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("lacc", "contextlib"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, GuessWarning, stacklevel=level)
-
-
 def whole_number(name: str, value: Any, least: int) -> int:
     """Return the argument as an int, if it is an integer of at least `least`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
@@ -65,6 +55,11 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 def plural(count: int, one: str, many: str | None = None) -> str:
     """Word a count for a message."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def inert(text: str) -> str:
+    """Spell out escape codes and other unprintable characters, which could act on a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def shown(text: object) -> str:

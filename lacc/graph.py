@@ -6,21 +6,22 @@ from typing import Any
 import numpy as np
 
 from . import ids as id_columns
-from .errors import doubt, flag
+from .checks.matrices import zeros_left_out
+from .errors import flag
+from .findings import warn
 from .ids import on_side
-from .ids.markers import Suspects, advice
-from .ids.missing import check_missing
+from .ids.missing import check_missing, listed
 from .ids.whole import number
 from .inputs.columns import as_ids, as_rows, as_weights
 from .inputs.device_ids import device_edges, on_device
 from .inputs.graphs import biadjacency_entries
-from .inputs.groups import ends_of, group_edges, neighbor_edges
+from .inputs.groups import ends_of, group_edges, neighbor_edges, neighbors_by_distance
 from .inputs.keys import key_edges
-from .inputs.labels import doubt_order, doubt_shuffled, doubt_two_kinds, weight_doubts
+from .inputs.labels import check_ends, check_weights, columns_in_two_orders, name_of, shuffled_rows
 from .runtime.arrays import Array
 from .runtime.threads import check_threads
 from .storage import Coo
-from .storage.numbered import Doubt, Numbered
+from .storage.numbered import Numbered, doubts_of
 from .storage.weights import check_distances
 
 
@@ -96,10 +97,8 @@ class Graph(Numbered):
         ends = [on_device(src), on_device(dst)]
         if all(x is not None for x in ends) and not bipartite:
             return cls(*device_edges(ends[0], ends[1], vertices, weights, missing))
-        doubt_order(src=src, dst=dst, weights=weights)
-        rows, doubts = as_rows(src, dst, missing), weight_doubts(weights)
-        if missing is None:
-            Suspects().see(rows.src, rows.dst).see_zeros(rows.src, rows.dst).warn()
+        warn(columns_in_two_orders(src=src, dst=dst, weights=weights))
+        rows, doubts = as_rows(src, dst, missing), doubts_of(check_weights(weights))
         if weights is not None:
             weights = as_weights(weights, rows.length)[rows.kept]
         more = [] if vertices is None else [as_ids("vertices", vertices, missing)]
@@ -109,8 +108,11 @@ class Graph(Numbered):
         ids, (tails, heads, *_) = number(
             [left[0], right[0], *filter(len, left[1:] + right[1:])], check_threads(None)
         )
-        if bipartite is None and id_columns.is_integer(ids):
-            doubt_two_kinds(src, dst, tails, heads)
+        names = name_of(src), name_of(dst)
+        for finding in check_ends(names, rows.src, rows.dst, weights, listed(missing)):
+            # Here all the rows are known, so two numberings matter only if they do meet.
+            if finding.code != "two_kinds" or (bipartite is None and np.isin(tails, heads).any()):
+                warn(finding, missing=listed(missing))
         return cls(Coo(len(ids), tails, heads, weights), ids)._weighed(None, doubts)
 
     @classmethod
@@ -180,11 +182,9 @@ class Graph(Numbered):
         >>> lacc.cc(Graph.from_keys(people, on=["email", "phone"])).tolist()
         [0, 1, 0, 0]
         """
-        edges, placeholders = key_edges(table, on, check_missing(missing), check_threads(None))
-        if placeholders:
-            values = list(dict.fromkeys(each.value for each in placeholders))
-            said = ", and ".join(map(str, placeholders))
-            doubt(f"{said}. If that stands for no value, {advice(values)}")
+        missing = check_missing(missing)
+        edges, doubt = key_edges(table, on, missing, check_threads(None))
+        warn(doubt, missing=listed(missing))
         return cls(edges, None, mutual=True)
 
     @classmethod
@@ -206,12 +206,8 @@ class Graph(Numbered):
         >>> lacc.cc(graph, threshold=0.5, distances=True).tolist()
         [0, 0, 2]
         """
-        unsaid = (
-            "a threshold keeps the largest weights, and these came as distances: pass "
-            "distances=True to keep the nearest neighbours, or else distances=False"
-        )
-        doubt_shuffled("indices", indices)
-        doubts = [] if distances is None else [Doubt("unsaid", unsaid)]
+        warn(shuffled_rows("indices", indices))
+        doubts = doubts_of(neighbors_by_distance(distances))
         return cls(neighbor_edges(indices, distances), None)._weighed(None, doubts)
 
     @classmethod
@@ -229,5 +225,4 @@ class Graph(Numbered):
         """
         distances = check_distances(distances)
         edges, zeros = biadjacency_entries(B, distances)
-        lost = "the matrix's zeros were left out: pass distances=True to from_biadjacency too"
-        return cls(edges, None, mutual=True)._weighed(distances, [Doubt("distances", lost)] * zeros)
+        return cls(edges, None, mutual=True)._weighed(distances, doubts_of(zeros_left_out(zeros)))

@@ -8,10 +8,13 @@ import numpy as np
 
 from .adapters import on_host
 from .adapters.protocol import Wish
+from .checks.markers import MarkerWatch
 from .dispatch.table import check_weak
-from .errors import doubt, shown, whole_number
-from .ids.markers import Suspects, advice, marked_rows, repeated_markers
-from .ids.missing import check_missing
+from .errors import whole_number
+from .findings import Finding, are_others_ids, warn
+from .ids import Ids
+from .ids.markers import marked_rows, repeated_markers
+from .ids.missing import check_missing, listed
 from .ids.order import number
 from .inputs.columns import as_columns, as_rows
 from .inputs.graphs import view_of
@@ -62,7 +65,7 @@ class Incremental:
         self._n = None if n is None else whole_number("n", n, 0)
         check_fits(self._n or 0)
         self._threads, self._missing = check_threads(threads), check_missing(missing)
-        self._forest, self._suspects = GrowingForest(self._n, self._threads), Suspects()
+        self._forest, self._markers = GrowingForest(self._n, self._threads), MarkerWatch()
         self._lock = threading.RLock()
 
     def __repr__(self) -> str:
@@ -72,7 +75,7 @@ class Incremental:
         """Copies and pickles hold the components alone, which any later release can take in."""
         found = self.components()
         table = {"id": found.ids if found._ids is None else found._ids, "component": found.labels}
-        return _restored, (table, self._n, self._threads, self._missing and self._missing.values)
+        return _restored, (table, self._n, self._threads, listed(self._missing))
 
     @classmethod
     def from_table(
@@ -90,13 +93,7 @@ class Incremental:
             raise ValueError(f"the table needs the columns id and component ({error})") from None
         restored = cls(n, threads=threads, missing=missing)
         ids, names, _, (lone, _) = as_rows(*columns, restored._missing, ("id", "component"))
-        if missing is None:  # a component may well be named after an id such as -1
-            own = ids.take(marked_rows(ids)).tolist()
-            if markers := [x for x in repeated_markers(names) if x not in own]:
-                doubt(
-                    f"the component {shown(markers[0])} joins all the rows that have it. If it "
-                    f"means none, {advice(markers)}"
-                )
+        warn(noise_component(ids, names), missing=listed(restored._missing))
         distinct, (group,) = number([names])
         member = np.empty(len(distinct), np.int64)
         member[group] = np.arange(group.size)
@@ -130,8 +127,8 @@ class Incremental:
             src, dst, _, lone = as_rows(src, dst, self._missing)
             if self._n is not None:
                 src, dst = self._positions(src, dst)
-            elif self._missing is None:
-                self._suspects.see(src, dst).warn()
+            elif not are_others_ids(missing := listed(self._missing)):
+                warn(self._markers.see(src, dst).markers_tie_rows(), missing=missing)
             self._forest.add(src, dst, *lone)
 
     def connected(self, u: Any, v: Any) -> Any:
@@ -154,6 +151,13 @@ class Incremental:
         edges = on_host(view_of((src, dst), Wish(n=self._n)).edges).to_coo()
         edges.check(self._threads)
         return edges.src, edges.dst
+
+
+def noise_component(ids: Ids, components: Ids) -> Finding | None:
+    """A marker such as -1 names a component of several rows, and is not one of the ids."""
+    own = ids.take(marked_rows(ids)).tolist()
+    markers = [marker for marker in repeated_markers(components) if marker not in own]
+    return Finding("noise_component", values=markers) if markers else None
 
 
 def _restored(table: Any, n: int | None, threads: int, missing: Any) -> Incremental:

@@ -10,10 +10,10 @@ from .dispatch.table import check_weak
 from .ids import is_text
 from .ids.buffers import taken
 from .inputs.columns import is_scalar
-from .io.base import Batch, Batches
-from .io.feeding import sized_up
+from .io.batches import Batch, Batches
+from .io.feeding import peek_is_large
+from .io.graphs import collect
 from .io.reader import Reader
-from .io.whole import collect
 from .result import Components
 from .runtime.arrays import nonzero
 from .runtime.threads import map_ahead
@@ -79,7 +79,7 @@ def stream_files(reader: Reader) -> Components:
 
 def _link(reader: Reader, batches: Batches) -> Components:
     threshold, threads = reader.threshold, reader.options.threads
-    large, batches = sized_up(batches, reader.size_on_disk)
+    large, batches = peek_is_large(batches, reader.size_on_disk)
     if not large:
         return solve(
             unpack(collect(batches), None, *(threshold or ())), "array", "auto", False, threads

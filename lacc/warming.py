@@ -17,7 +17,7 @@ from .api import cc, components
 from .dispatch import table
 from .errors import BackendUnavailable
 from .ids.table import MANY as LONG_TABLE
-from .io.whole import read
+from .io.graphs import read
 from .io.writers.tables import write_table
 from .runtime import compiling
 from .streaming import stream

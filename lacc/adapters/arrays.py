@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..checks import matrices
 from ..errors import BackendUnavailable
+from ..findings import warn
 from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.machine import check_fits
 from ..runtime.threads import Workers, map_spans
 from ..storage import Coo, Csr, Edges
-from .dense import CORNER, doubt_distances, doubt_pairs
 from .protocol import IDS_HINT, PAIRS_HINT, Adapter, View, Wish, check_columns
 
 _STEP = 1 << 17
@@ -71,12 +72,20 @@ class Arrays(Adapter):
             )
         rows, columns = shape = wish.shape(A.shape)
         if wish.square and wish.needs != "vertices" and not wish.literal:
-            if rows in (2, 3) and not _is_masked(A) and not self._has_names(given):
-                doubt_pairs(self.to_host(A), given)
+            if (
+                1 < rows <= matrices.SMALL_SQUARE
+                and not _is_masked(A)
+                and not self._has_names(given)
+            ):
+                of_tuples = isinstance(given, list) and isinstance(given[0], tuple)
+                warn(matrices.pairs_make_a_square(self.to_host(A), of_tuples))
             weighed = wish.needs == "weights" and wish.distances is not False
             if weighed and not _is_masked(A):
-                corner = slice(min(rows, CORNER))
-                doubt_distances(self.to_host(A[corner, corner]), wish.distances)
+                corner = slice(min(rows, matrices.CORNER))
+                check = (
+                    matrices.triangle_of_zeros if wish.distances else matrices.matrix_of_distances
+                )
+                warn(check(self.to_host(A[corner, corner])))
 
         threshold, index = wish.threshold, label_dtype(max(shape), xp)
         weighted = threshold is None and (wish.needs == "weights" or not wish.square)

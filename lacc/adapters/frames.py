@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import doubt, shown
+from ..checks.matrices import CORNER, looks_like_matrix
+from ..errors import shown
+from ..findings import Finding, warn
+from ..runtime.arrays import Array
 from .arrays import NumPy
-from .dense import CORNER, looks_like_matrix
-from .protocol import IDS_HINT, View, Wish, check_columns
+from .protocol import View, Wish, check_columns
 
 
 class Frames(NumPy):
@@ -25,11 +27,13 @@ class Frames(NumPy):
     def as_matrix(self, table: Any, names: list[Any], wish: Wish) -> Any:
         """Return a table whose rows have no labels as an array. It may well be a list of edges."""
         A = np.asarray(table)
-        square = len(A) == len(names) and A.dtype.kind in "biuf"
-        if square and wish.needs != "vertices" and not looks_like_matrix(A[:CORNER, :CORNER]):
-            doubt(
-                f"took the table with the columns {', '.join(map(shown, names[:3]))} as an "
-                f"adjacency matrix, since it is square. If its rows are edges, use {IDS_HINT}; "
-                "if not, pass its values as an array"
-            )
+        if wish.needs != "vertices":
+            warn(square_table(A, names))
         return A
+
+
+def square_table(A: Array, names: list[Any]) -> Finding | None:
+    """A table of numbers has as many rows as columns, and no other sign of being a matrix."""
+    if len(A) != len(names) or A.dtype.kind not in "biuf" or looks_like_matrix(A[:CORNER, :CORNER]):
+        return None
+    return Finding("square_table", names=", ".join(map(shown, names[:3])))

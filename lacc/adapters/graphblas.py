@@ -8,7 +8,7 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from ..errors import doubt
+from ..findings import Finding, warn
 from ..runtime.arrays import Array, label_dtype
 from ..runtime.machine import check_fits
 from ..storage import Coo, Csr, Edges
@@ -36,7 +36,7 @@ class GraphBLAS(NumPy):
             A = A.T if transposed else A
             A = (A if isinstance(A, gb.Matrix) else A.new()).wait()
             if wish.needs == "edges" and not wish.literal and not hasattr(graph, "complement"):
-                _doubt_stored_false(A)
+                warn(stored_false(A))
         return View(Grb(shape[transposed], A), None, shape, transposed)
 
     def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
@@ -141,16 +141,13 @@ def _as_mask(mask: Any) -> Any:
     return mask if is_mask else (mask if isinstance(mask, gb.Vector) else mask.new()).V
 
 
-def _doubt_stored_false(A: Matrix) -> None:
-    """Warn of a boolean matrix that stores False. One shared value is read only once."""
+def stored_false(A: Matrix) -> Finding | None:
+    """A boolean matrix stores False. One shared value is read only once."""
     if A.dtype != gb.dtypes.BOOL or A.nvals == 0:
-        return
+        return None
     is_iso = has_extensions() and A.ss.is_iso
-    if not (A.ss.iso_value if is_iso else A.reduce_scalar(gb.monoid.land)).value:
-        doubt(
-            "this matrix stores False, as a comparison such as W > 0.5 does, and every stored "
-            "entry is an edge: pass A.V to keep only the true ones, or A.S to keep them all"
-        )
+    is_all_true = (A.ss.iso_value if is_iso else A.reduce_scalar(gb.monoid.land)).value
+    return None if is_all_true else Finding("stored_false")
 
 
 def _unmasked(mask: Any, wish: Wish) -> Matrix:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..errors import doubt, shown
+from ..checks.matrices import CORNER, column_of_sums
+from ..errors import shown
+from ..findings import Finding, warn
 from ..runtime.arrays import Array
-from .dense import CORNER, margin_of
 from .frames import Frames
 from .protocol import IDS_HINT, View, Wish
 
@@ -30,7 +31,7 @@ class Pandas(Frames):
         if isinstance(graph, pd.DataFrame):
             graph = _in_numpy_types(graph)
             if wish.needs != "vertices" and not wish.literal:
-                _doubt_margins(graph)
+                warn(frame_with_totals(graph))
         return super().view(graph, wish)
 
     def as_matrix(self, table: Any, names: list[Any], wish: Wish) -> Any:
@@ -58,11 +59,7 @@ class Pandas(Frames):
         ):
             return super().as_matrix(table, names, wish)
         if wish.needs != "vertices":
-            doubt(
-                "the frame's rows and columns have different labels, and were matched by position: "
-                "give both the same labels, or use lacc.Graph.from_biadjacency if they are "
-                "different things"
-            )
+            warn(Finding("unlike_labels"))
         return table
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
@@ -89,13 +86,11 @@ def _in_numpy_types(frame: Any) -> Any:
     return pd.DataFrame(frame.to_numpy(float, na_value=np.nan), frame.index, frame.columns)
 
 
-def _doubt_margins(frame: Any) -> None:
+def frame_with_totals(frame: Any) -> Finding | None:
+    """A named row or column, the first or the last, is the sum of the others."""
     across, down = frame.iloc[:CORNER], frame.iloc[:, :CORNER].T
     for cells, labels in ((across, frame.columns), (down, frame.index)):
-        at = margin_of(cells.to_numpy()) if len(cells) > 1 else None
+        at = column_of_sums(cells.to_numpy()) if len(cells) > 1 else None
         if at is not None and isinstance(labels[at], str):
-            doubt(
-                f"{shown(labels[at])} was taken as a vertex, though it is the total of the others: "
-                "drop it, or if it is a vertex, pass the frame's to_numpy()"
-            )
-            return
+            return Finding("frame_with_totals", value=labels[at])
+    return None

@@ -7,39 +7,45 @@ from typing import Any
 
 import click
 
-from .options import FILE, check_plot, option, reading_options
+from .options import FILE, GRAPH, OUTPUT, WORK, GroupedCommand, check_plot, option, reading_options
 from .paths import UserPath, matching
 from .terminal import refusing, saying_when_compiling
 
 _PATH = UserPath(allow_dash=True)
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("files", nargs=-1, type=_PATH, callback=lambda _c, _p, paths: matching(*paths))
 @option(
     "-o,--output PATH",
     "Write each id and its component to .csv, .tsv or .parquet; - is CSV on stdout.",
     type=_PATH,
+    group=OUTPUT,
 )
+@option("--min-size N", "Write only components of N or more.", type=click.IntRange(1), group=OUTPUT)
+@option("--largest", "Write only the largest component.", group=OUTPUT)
+@option("--spreadsheet-safe", "Put ' before cells that would run as formulas.", group=OUTPUT)
+@option("--json", "Print the summary as one JSON object.", "as_json", group=OUTPUT)
+@option("--plot FILE", "Draw the size distribution to an image.", type=FILE, group=OUTPUT)
 @option(
     "--keys COLUMN[+COLUMN]",
     "Join the rows that share a value here, and write them with their component. May be repeated.",
     multiple=True,
+    group=GRAPH,
 )
-@option("--min-size N", "Write only components of N or more.", type=click.IntRange(1))
-@option("--largest", "Write only the largest component.")
-@option("--spreadsheet-safe", "Put ' before cells that would run as formulas.")
-@option("--json", "Print the summary as one JSON object.", "as_json")
-@option("--plot FILE", "Draw the size distribution to an image.", type=FILE)
 @reading_options
-@option("--backend NAME", "See lacc info. Reads the graph whole.", default="auto")
-@option("--method NAME", "See lacc info. Reads the graph whole.", default="auto")
+@option("--backend NAME", "See lacc info. Reads the graph whole.", default="auto", group=WORK)
+@option("--method NAME", "See lacc info. Reads the graph whole.", default="auto", group=WORK)
 @option(
     "--dask ADDRESS",
     "Run on a Dask scheduler, or on a new one with 'local'. -o is then a new folder.",
+    group=WORK,
 )
 @option(
-    "--merge-rows N", "With --dask: the most rows that one task merges.", type=click.IntRange(2)
+    "--merge-rows N",
+    "With --dask: the most rows that one task merges.",
+    type=click.IntRange(2),
+    group=WORK,
 )
 def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
     """Find the connected components of the graph in FILES.
@@ -73,7 +79,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
         else:
             from .cluster import run
         with by_default(flags["threads"]):
-            sizes, counts, edges, warnings = run(job)
+            sizes, counts, edges, warnings, reading = run(job)
         summary = summarize(sizes, counts, edges)
         if job.min_size or job.largest:
             summary |= job.tally(sizes, counts)
@@ -82,5 +88,5 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
 
             plot_sizes(sizes, counts, plot)
         summary["seconds"] = round(time.perf_counter() - start, 3)
-        summary["warnings"] = warnings
+        summary |= {"warnings": warnings, "reading": reading}
         show(summary, as_json, to_stderr=job.on_stdout)

@@ -23,14 +23,15 @@ def run(job: Job) -> Outcome:
         raise ValueError(f"with --dask, -o names a new or empty folder, and {folder} is neither")
 
     with cluster.connected(str(job.dask), job.reading["threads"]):
-        table, edges, places = cluster.label_files(
+        table, edges, diagnostics = cluster.label_files(
             reader.files, job.threshold, job.merge_rows or MERGE_ROWS, job.reading
         )
-        warnings = tell(reader.report_with(places), job.strict)
+        reader.take_over(diagnostics, has_text=table["id"].dtype.kind not in "iu")
+        warnings = tell(reader.report, job.strict)
         each = cluster.sizes_of(table)
         sizes, counts = cluster.distribution(each)
         if folder and (job.min_size or job.largest):
             table = cluster.selected(table, each, job.least(sizes), job.largest)
         if folder:
             cluster.write_folder(table, folder)
-    return Outcome(sizes, counts, edges, warnings)
+    return Outcome(sizes, counts, edges, warnings, reader.reading())

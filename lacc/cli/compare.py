@@ -8,7 +8,7 @@ import click
 
 import lacc
 
-from .options import FILE, check_plot, option, reading_options
+from .options import FILE, GroupedCommand, check_plot, option, reading_options
 from .paths import UserPath, matching
 from .terminal import refusing, saying_when_compiling, tell
 
@@ -34,7 +34,7 @@ def _one_file(_context: object, _parameter: object, path: Path | None) -> Path |
     return first
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("file", required=False, type=UserPath(allow_dash=True), callback=_one_file)
 @option(
     "--only BACKEND[:METHOD[:OPTION=VALUE]]",
@@ -75,8 +75,8 @@ def compare(
     """
     from ..api import unpack
     from ..generate import _directed, _undirected
+    from ..io.graphs import read_whole
     from ..io.reader import Reader
-    from ..io.whole import read_whole
 
     if as_json and as_csv:
         raise click.UsageError("choose one of --json and --csv")
@@ -84,13 +84,13 @@ def compare(
         raise click.UsageError("--threshold needs a FILE: the generated graph has no weights")
     with refusing(), saying_when_compiling():
         check_plot(plot, [file, reading["vertices"]])
-        warnings = []
+        warnings, read_as = [], {}
         if file:
             reader = Reader(file, threshold, **reading)
             view = unpack(read_whole(reader), None, threshold, reader.options.distances, strong)
             ends = view.edges.to_coo()
             graph = (_directed if strong else _undirected)(ends.n, ends.src, ends.dst)
-            warnings = tell(reader.report, strict)
+            warnings, read_as = tell(reader.report, strict), reader.reading()
         else:
             graph = lacc.generate.kron(2**16)
         table = lacc.compare(
@@ -104,7 +104,9 @@ def compare(
             trace=trace or plot is not None,
         )
         if as_json:
-            click.echo(json.dumps(json.loads(table.to_json()) | {"warnings": warnings}))
+            click.echo(
+                json.dumps(json.loads(table.to_json()) | {"warnings": warnings, "reading": read_as})
+            )
         else:
             click.echo(table.to_csv().rstrip() if as_csv else table)
         if plot:

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from ..adapters import to_host
 from ..api import solve, unpack
 from ..dispatch.table import check_choice
+from ..io.graphs import read_whole
 from ..io.reader import Reader
-from ..io.whole import read_whole
 from ..io.writers.text import spell_components
 from ..result import Components
 from ..streaming import stream_files
@@ -32,7 +32,12 @@ def run(job: Job) -> Outcome:
     sizes = to_host(found.sizes)
     if job.output:
         write(selected(found.table(), found, job), job.output, job, spell_components)
-    return Outcome(*distribution(sizes, reader.options.threads), round(reader.edges), warnings)
+    return Outcome(
+        *distribution(sizes, reader.options.threads),
+        round(reader.edges),
+        warnings,
+        reader.reading(),
+    )
 
 
 def _components(reader: Reader, job: Job) -> Components:

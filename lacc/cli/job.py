@@ -13,6 +13,8 @@ class Outcome(NamedTuple):
     counts: Array
     edges: int
     warnings: list[str]
+    reading: dict[str, Any]
+    """The arguments of `lacc.read` that say how the files were read."""
 
 
 class Job(NamedTuple):

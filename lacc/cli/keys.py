@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,13 +13,14 @@ from ..adapters.protocol import View
 from ..api import solve
 from ..dispatch.table import check_choice
 from ..errors import shown
-from ..ids.missing import Missing
+from ..findings import Finding
 from ..inputs.keys import key_edges
-from ..io.base import Place
+from ..io.errors import BadFile
+from ..io.guess.roles import find_column
 from ..io.reader import Reader
-from ..io.rows import read_rows
-from ..io.sources import STDIN, opened
-from ..io.tables.roles import find_column
+from ..io.records import Records, read_records
+from ..io.report import FileDiagnostics
+from ..io.sources import blaming, opened
 from ..io.writers.text import spell_rows
 from .job import Job, Outcome
 from .output import check_output, selected, write
@@ -28,7 +29,35 @@ from .terminal import note, tell
 _FOR_EDGES = ("source", "target", "weight", "vertices", "bipartite", "distances", "decimal")
 
 
+class KeyedRows(NamedTuple):
+    """The rows of all the files, and their keys."""
+
+    records: Records
+    keys: list[tuple[str, ...]]
+    columns: dict[str, Any]
+    """The values that are compared, by column."""
+
+
 def run(job: Job) -> Outcome:
+    reader = keys_reader(job)
+    rows, threads = read_keyed(reader, job.keys), reader.options.threads
+    edges, doubt = key_edges(rows.columns, rows.keys, reader.options.missing, threads)
+    reader.diagnostics[0].add(doubt)
+    warnings = tell(reader.report, job.strict)
+
+    found, table = solve(View(edges), job.backend, job.method, False, threads), rows.records.table
+    if job.output:
+        labels = pa.array(to_host(found._labels), pa.int64())
+        table = selected(table.append_column(_free_name(table.column_names), labels), found, job)
+        write(
+            table, job.output, job, partial(spell_rows, header=reader.options.header is not False)
+        )
+    sizes, counts = np.unique(to_host(found.sizes), return_counts=True)
+    return Outcome(sizes, counts, edges.nnz, warnings, reader.reading())
+
+
+def keys_reader(job: Job) -> Reader:
+    """Check the flags, and return a reader that has not begun."""
     others = {name: job.reading[name] for name in _FOR_EDGES} | {
         "threshold": job.threshold,
         "dask": job.dask,
@@ -43,42 +72,35 @@ def run(job: Job) -> Outcome:
     if job.output:
         check_output(job.output, [*reader.files])
     job.check_outside_inputs()
-
-    table, untyped = _read(reader, {part for key in job.keys for part in [key, *key.split("+")]})
-    place, options, names = reader.places[0], reader.options, table.column_names
-    on = [tuple(names[i] for i in _columns(place, names, key)) for key in job.keys]
-    columns = {name: table[find_column(place, names, name)] for key in on for name in key}
-    columns = {name: _trimmed(x) for name, x in columns.items()} if untyped else columns
-    given = options.missing and Missing([value for value in options.missing.values if value])
-    edges, placeholders = key_edges(columns, on, given, options.threads)
-    if placeholders:
-        flags = " ".join(dict.fromkeys(f"--missing {shown(each.value)}" for each in placeholders))
-        remedy = f"If that stands for no value, pass {flags}; if not, --missing ''"
-        place.warn("--missing", f"{', and '.join(map(str, placeholders))}. {remedy}")
-    warnings = tell(reader.report, job.strict)
-
-    found = solve(View(edges), job.backend, job.method, False, options.threads)
-    if job.output:
-        labels = pa.array(to_host(found._labels), pa.int64())
-        table = selected(table.append_column(_free_name(names), labels), found, job)
-        write(table, job.output, job, partial(spell_rows, header=options.header is not False))
-    return Outcome(*np.unique(to_host(found.sizes), return_counts=True), edges.nnz, warnings)
+    return reader
 
 
-def _read(reader: Reader, wanted: set[str]) -> tuple[Any, bool]:
+def read_keyed(reader: Reader, keys: tuple[str, ...]) -> KeyedRows:
+    records = _read(reader, {part for key in keys for part in [key, *key.split("+")]})
+    first, table = reader.diagnostics[0], records.table
+    names = table.column_names
+    with blaming(first.name):
+        parts = [[key] if key in names else key.split("+") for key in keys]
+        on = [tuple(names[find_column(names, part)] for part in key) for key in parts]
+        columns = {name: table[find_column(names, name)] for key in on for name in key}
+    first.add(Finding("keys", names=" and ".join(shown("+".join(key)) for key in on)))
+    if records.is_untyped:
+        columns = {name: _trimmed(cells) for name, cells in columns.items()}
+    return KeyedRows(records, on, columns)
+
+
+def _read(reader: Reader, wanted: set[str]) -> Records:
     tables: list[Any] = []
     for path in reader.files:
-        reader.places.append(place := Place("stdin" if path == STDIN else str(path)))
-        with opened(path, place, None) as source:
-            table, untyped = read_rows(source, reader.options, wanted)
-        if tables and table.schema != tables[0].schema:
-            raise place.error(f"its columns are not those of {reader.places[0].name}")
-        tables.append(table)
-    return pa.concat_tables(tables), untyped
-
-
-def _columns(place: Place, names: list[str], key: str) -> list[int]:
-    return [find_column(place, names, part) for part in ([key] if key in names else key.split("+"))]
+        with opened(path) as source:
+            records = read_records(source, reader.options, wanted)
+            if tables and records.table.schema != tables[0].schema:
+                raise BadFile(f"its columns are not those of {reader.diagnostics[0].name}")
+        reader.diagnostics.append(file := FileDiagnostics(source.name, holds="records"))
+        for event in records.events:
+            file.add(event)
+        tables.append(records.table)
+    return records._replace(table=pa.concat_tables(tables))
 
 
 def _trimmed(cells: Any) -> Any:

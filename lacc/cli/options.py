@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,57 +17,88 @@ F = TypeVar("F", bound=Callable[..., Any])
 FILE = UserPath(dir_okay=False)
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _FORMATS = (
-    "edgelist, matrix, adjlist, sif, mtx, metis, dimacs, konect, jsonl, graphml, gexf, gml, pajek, "
-    "parquet, arrow, npz, npy or xlsx"
+    "edgelist, matrix, adjlist, sif, mtx, metis, dimacs, konect, jsonl, json, graphml, gexf, gml, "
+    "pajek, parquet, arrow, npz, npy or xlsx"
+)
+
+# The headings of --help, in order.
+OTHERS, OUTPUT, GRAPH, COLUMNS, LAYOUT, WORK = _GROUPS = (
+    "Options",
+    "Output",
+    "Which edges join",
+    "Columns and values",
+    "Layout of the file",
+    "Running",
 )
 
 
-def option(usage: str, help: str, *name: str, **more: Any) -> Callable[[F], F]:
+class _GroupedOption(click.Option):
+    def __init__(self, *args: Any, group: str, **more: Any) -> None:
+        super().__init__(*args, **more)
+        self.group = group
+
+
+class GroupedCommand(click.Command):
+    """A command whose help lists its flags under several headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for group in _GROUPS:
+            flags = (x for x in self.get_params(ctx) if getattr(x, "group", OTHERS) == group)
+            if records := [record for flag in flags if (record := flag.get_help_record(ctx))]:
+                with formatter.section(group):
+                    formatter.write_dl(records)
+
+
+def option(usage: str, help: str, *name: str, group: str = OTHERS, **more: Any) -> Callable[[F], F]:
     """Declare a flag as its help shows it: "--largest", or with a value, "--min-size N"."""
     flags, _, value = usage.partition(" ")
     kind: dict[str, Any] = {"metavar": value} if value else {"is_flag": True}
-    return click.option(*flags.split(","), *name, help=help, **kind, **more)
+    return click.option(
+        *flags.split(","), *name, cls=_GroupedOption, group=group, help=help, **kind, **more
+    )
 
 
 def _delimiter(_context: object, _option: object, value: str) -> str:
     return _DELIMITERS.get(value, value)
 
 
+_of_graph, _of_columns, _of_layout = (partial(option, group=x) for x in (GRAPH, COLUMNS, LAYOUT))
 _READING: list[Any] = [
-    option("--format NAME", f"{_FORMATS}. By default the content tells."),
-    option("--source COLUMN", "One end, by name or by position from 0."),
-    option("--target COLUMN", "The other end."),
-    option("--weight COLUMN", "The weights, for --threshold."),
-    option("--vertices FILE", "A list of more ids, which may have no edge.", type=FILE),
-    option("--header/--no-header", "Whether the first row holds names.", default=None),
-    option("--skip-lines N", "Pass over the first N lines.", type=click.IntRange(0), default=0),
-    option("--skip-footer N", "Pass over the last N lines.", type=click.IntRange(0)),
-    option(
-        "--delimiter CHAR",
-        "One character, 'tab', 'space', or two spaces for aligned columns.",
-        callback=_delimiter,
-    ),
-    option("--comments CHARS", "What begins a comment line.", default="#%", show_default=True),
-    option("--encoding NAME", "By default UTF-8, UTF-16 or Windows-1252."),
-    option("--text-ids", "Keep ids as text even if they look like numbers."),
-    option("--bipartite", "Sources and targets are different things."),
-    option("--threshold T", "Keep the edges of weight at least T.", type=float),
-    option(
+    _of_graph("--threshold T", "Keep the edges of weight at least T.", type=float),
+    _of_graph(
         "--distances/--no-distances",
         "The weights are distances: keep those of at most T.",
         default=None,
     ),
-    option(
+    _of_graph("--strong", "Find strong components: direction counts. Reads the graph whole."),
+    _of_graph("--bipartite", "Sources and targets are different things."),
+    _of_graph("--vertices FILE", "A list of more ids, which may have no edge.", type=FILE),
+    _of_columns("--source COLUMN", "One end, by name or by position from 0."),
+    _of_columns("--target COLUMN", "The other end."),
+    _of_columns("--weight COLUMN", "The weights, for --threshold."),
+    _of_columns("--text-ids", "Keep ids as text even if they look like numbers."),
+    _of_columns(
         "--missing VALUE",
         "This means no partner, and so does an empty cell. May be repeated.",
         multiple=True,
         callback=lambda _context, _option, values: values or None,
     ),
-    option("--decimal CHAR", "The decimal mark of the weights: . or ,"),
-    option("--sheet NAME", "The sheet of a workbook, by name or by position from 0."),
-    option("--strong", "Find strong components: direction counts. Reads the graph whole."),
-    option("--strict", "Refuse the input instead of warning about a guess."),
-    option("--threads N", "By default, every usable CPU.", type=click.IntRange(1)),
+    _of_columns("--decimal CHAR", "The decimal mark of the weights: . or ,"),
+    _of_layout("--format NAME", f"{_FORMATS}. By default the content tells."),
+    _of_layout("--header/--no-header", "Whether the first row holds names.", default=None),
+    _of_layout("--skip-lines N", "Pass over the first N lines.", type=click.IntRange(0), default=0),
+    _of_layout("--skip-footer N", "Pass over the last N lines.", type=click.IntRange(0)),
+    _of_layout(
+        "--delimiter CHAR",
+        "One character, 'tab', 'space', two spaces for aligned columns, or -> for any arrow.",
+        callback=_delimiter,
+    ),
+    _of_layout("--quotes/--no-quotes", "Whether quotes enclose fields.", default=None),
+    _of_layout("--comments CHARS", "What begins a comment line.", default="#%", show_default=True),
+    _of_layout("--encoding NAME", "By default UTF-8, UTF-16 or Windows-1252."),
+    _of_layout("--sheet NAME", "The sheet of a workbook, by name or by position from 0."),
+    _of_layout("--strict", "Refuse the input instead of warning about a guess."),
+    option("--threads N", "By default, every usable CPU.", type=click.IntRange(1), group=WORK),
 ]
 
 

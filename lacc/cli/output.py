@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..adapters import to_host
-from ..errors import shown
+from ..errors import inert, shown
 from ..ids.buffers import arrow_of
 from ..io.sources import naming
 from ..io.writers import formulas, tables
@@ -19,7 +19,7 @@ from ..runtime.blocks import filled
 from ..runtime.threads import Workers, check_threads
 from .job import Job
 from .options import check_destination, check_not_an_input
-from .terminal import inert, note
+from .terminal import note
 
 
 def check_output(output: Path, inputs: list[Path | None]) -> None:

@@ -12,6 +12,7 @@ import click
 
 import lacc
 
+from ..errors import inert
 from ..runtime import compiling
 
 if TYPE_CHECKING:
@@ -19,11 +20,6 @@ if TYPE_CHECKING:
 
 PATIENCE = 0.5
 """Seconds of work before a progress bar appears."""
-
-
-def inert(text: str) -> str:
-    """Spell out escape codes and other unprintable characters."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def note(text: str) -> None:
@@ -42,8 +38,10 @@ def saying_when_compiling() -> AbstractContextManager[None]:
 
 def tell(report: "Report", strict: bool) -> list[str]:
     """Print what a reading has decided, and return its warnings."""
-    note(report.notes())
-    warnings = report.warnings()
+    from ..findings.voices import COMMAND_LINE
+
+    note(report.summary(COMMAND_LINE))
+    warnings = report.warnings(COMMAND_LINE)
     if warnings and strict:
         raise ValueError(f"{'. '.join(warnings)} (refused by --strict)")
     for text in warnings:
@@ -75,8 +73,15 @@ def refusing() -> Iterator[None]:
         note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         sys.exit(2)
     except (ValueError, TypeError, MemoryError, ImportError, lacc.BackendUnavailable) as error:
-        note(f"error: {str(error) or 'out of memory'}")
+        note(f"error: {_with_flags(error) or 'out of memory'}")
         sys.exit(2)
+
+
+def _with_flags(error: Exception) -> str:
+    from ..findings.voices import COMMAND_LINE
+    from ..io.errors import BadFile
+
+    return error._worded(COMMAND_LINE) if isinstance(error, BadFile) else str(error)
 
 
 class Progress:

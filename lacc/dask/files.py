@@ -12,10 +12,12 @@ import numpy as np
 from dask.delayed import delayed
 from distributed import Client, LocalCluster
 
+from ..findings import Finding
 from ..ids import MixedIds
-from ..io.base import Part, Place
+from ..io.options import Part
 from ..io.parts import byte_ranges, parts_of, tally
 from ..io.reader import Reader
+from ..io.report import FileDiagnostics
 from ..io.writers.replacing import filling
 from ..runtime.arrays import Array
 from ..runtime.machine import usable_cpus
@@ -55,12 +57,13 @@ def local_cluster(workers: int, **settings: Any) -> Any:
 
 def label_files(
     files: list[Path], threshold: float | None, merge_rows: int, reading: dict[str, Any]
-) -> tuple[Any, int, list[Place]]:
+) -> tuple[Any, int, list[FileDiagnostics]]:
     """Return the table, the number of edges, and what was decided about each file."""
     vertices = reading["vertices"] and reading["vertices"].resolve()
     whole = reading.get("skip_footer")  # a footer may reach back into any part
     paths = [file.resolve() for file in files]
-    jobs = [(file, part) for file in paths for part in ([None] if whole else _parts(file))]
+    cuts = {file: [None] if whole else _parts(file) for file in paths}
+    jobs = [(file, part) for file in paths for part in cuts[file] or [None]]
     options = [
         reading | {"vertices": None if i else vertices, "threads": 1, "part": part}
         for i, (_, part) in enumerate(jobs)
@@ -75,11 +78,15 @@ def label_files(
         table, attrs = label(parts, merge_rows)
     except MixedIds:  # one file's ids are text, so all are
         return label_files(files, threshold, merge_rows, reading | {"text_ids": True})
-    places = [place for found in attrs for place in found["places"]]
-    return table, round(sum(found["edges"] for found in attrs)), places
+    diagnostics = [file for found in attrs for file in found["diagnostics"]]
+    for file in diagnostics:
+        if cuts.get(Path(file.name)) == []:
+            file.add(Finding("one_task"))
+    return table, round(sum(found["edges"] for found in attrs)), diagnostics
 
 
 def _parts(file: Path) -> list[Part | None]:
+    """Return the parts: just None for a small file, and none for one that cannot be cut."""
     spans = byte_ranges(file, PART_BYTES)
     counted = each(tally, [file] * len(spans), spans) if len(spans) > 1 else []
     return parts_of(spans, dask.compute(*counted))
@@ -89,7 +96,7 @@ def _read(file: Path, options: dict[str, Any], threshold: float | None) -> tasks
     reader = Reader(file, threshold, **options)
     found = stream_files(reader)
     forest = tasks.forest_of(found._ids, found.labels)
-    forest.attrs = {"edges": reader.edges, "places": reader.report.places}
+    forest.attrs = {"edges": reader.edges, "diagnostics": reader.diagnostics}
     return forest
 
 

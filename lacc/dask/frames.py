@@ -5,15 +5,18 @@ from typing import Any
 
 import dask.dataframe as dd
 
+from ..checks.markers import MarkerWatch
+from ..checks.profile import SAMPLE_ROWS, ColumnProfile, profiles_of_rows
 from ..dispatch.table import check_weak
 from ..errors import whole_number
-from ..ids.markers import Suspects
-from ..ids.missing import check_missing
-from ..inputs.labels import doubt_index
-from ..io.base import Options, Place
-from ..io.report import Report
-from ..io.tables.roles import assign_roles
-from ..io.tables.sample import SAMPLE_ROWS, Column, columns_of
+from ..findings import warn
+from ..findings.voices import DASK_FRAMES
+from ..ids.missing import check_missing, listed
+from ..inputs.labels import ids_in_index
+from ..io.guess.roles import assign_roles
+from ..io.options import Options
+from ..io.report import FileDiagnostics, Report
+from ..io.sources import blaming
 from ..storage.weights import check_distances, check_threshold
 from . import tasks
 from .forests import MERGE_ROWS, each, label
@@ -69,29 +72,37 @@ def components(
     distances, missing = check_distances(distances), check_missing(missing)
     bound = None if threshold is None else check_threshold(threshold, distances)
     asked = [None if name is None else columns.index(name) for name in (source, target, weight)]
-    need = "unused" if bound is None else "required"
     options = Options(
-        None, asked[0], asked[1], asked[2], missing=missing, distances=distances, weights=need
+        source=asked[0],
+        target=asked[1],
+        weight=asked[2],
+        missing=missing,
+        distances=distances,
+        weights="unused" if bound is None else "required",
     )
-
-    place, guessing = Place("the frame"), None in asked[: 2 + bool(bound)]
     if None in asked[:2]:
-        doubt_index(edges.index.name, columns)
-    roles = assign_roles(place, options, _sample(edges, SAMPLE_ROWS * guessing), 2, True)
-    Report([place], options).tell_python(("source", "target", "weight", "distances", "missing"))
-    parts = edges[[columns[i] for i in (*roles.ids, roles.weight) if i is not None]].to_delayed()
+        warn(ids_in_index(edges.index.name, columns))
+    is_guessing = None in asked[: 2 if bound is None else 3]
+    with blaming((frame := FileDiagnostics("the frame")).name):
+        roles = assign_roles(_sample(edges, SAMPLE_ROWS if is_guessing else 0), options, 2)
+    for finding in roles.findings:
+        frame.add(finding)
+    Report([frame], options).tell_python(DASK_FRAMES)
+
+    wanted = [*roles.ids, *([roles.weight] if bound and roles.weight else [])]
+    parts = edges[[columns[column.position] for column in wanted]].to_delayed()
     reduced = each(partial(tasks.reduce_partition, threshold=bound, missing=missing), parts)
     table, attrs = label(reduced, merge_rows)
-    suspects = Suspects()
+    markers = MarkerWatch()
     for found in attrs:
-        suspects.merge(found["suspects"])
-    suspects.warn()
+        markers.merge(found["markers"])
+    warn(markers.markers_tie_rows(), missing=listed(missing))
     return table
 
 
-def _sample(edges: Any, rows: int) -> list[Column]:
+def _sample(edges: Any, rows: int) -> list[ColumnProfile]:
     cells = []
     if rows:
         first = edges.partitions[0].map_partitions(lambda part: part.head(rows)).compute()
         cells = first.astype(object).where(first.notna(), "").astype(str).to_numpy().tolist()
-    return columns_of([*map(str, edges.columns)], cells, len(edges.columns))
+    return profiles_of_rows([*map(str, edges.columns)], cells, len(edges.columns))

@@ -10,9 +10,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from ..api import cc
+from ..checks.markers import MarkerWatch
+from ..findings import are_others_ids
 from ..ids import Ids, as_type, described, extremes, is_integer, is_text, to_numpy
-from ..ids.markers import Suspects
-from ..ids.missing import Missing
+from ..ids.missing import Missing, listed
 from ..ids.order import inverse
 from ..ids.whole import index_in, number
 from ..inputs.columns import as_ids, as_rows, as_weights
@@ -68,15 +69,15 @@ def _labelled(pairs: list[tuple[Ids, Ids]]) -> tuple[Ids, Array]:
 def reduce_partition(part: Frame, threshold: Threshold | None, missing: Missing | None) -> Frame:
     """Reduce a frame of sources, targets and, if there is a threshold, weights."""
     rows = as_rows(part.iloc[:, 0], part.iloc[:, 1], missing)
-    src, dst, lone, suspects = rows.src, rows.dst, [*rows.lone], Suspects()
-    if missing is None:
-        suspects.see(src, dst)
+    src, dst, lone, markers = rows.src, rows.dst, [*rows.lone], MarkerWatch()
+    if not are_others_ids(listed(missing)):
+        markers.see(src, dst)
     if threshold is not None:
         keep = threshold.passes(as_weights(part.iloc[:, 2], len(part))[rows.kept])
         lone += [ends.take(np.flatnonzero(~keep)) for ends in (src, dst)]
         src, dst = (ends.take(np.flatnonzero(keep)) for ends in (src, dst))
     forest = forest_of(*_labelled([(src, dst), *((ids, ids) for ids in lone if len(ids))]))
-    forest.attrs = {"suspects": suspects}
+    forest.attrs = {"markers": markers}
     return forest
 
 

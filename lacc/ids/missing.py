@@ -41,7 +41,8 @@ class Missing:
             self._numbers.add(int(whole[1]))
             return
         with suppress(ValueError):
-            self._numbers.add(float(text))
+            if not text.lstrip("+-").isdecimal():  # as an id, 000 is text, and not 0
+                self._numbers.add(float(text))
         with suppress(ValueError):
             self._bytes.add(uuid.UUID(text).bytes)
 
@@ -103,3 +104,8 @@ def nulls(column: Any) -> Array:
 
 def check_missing(values: Any) -> Missing | None:
     return values if values is None or isinstance(values, Missing) else Missing(values)
+
+
+def listed(missing: Missing | None) -> list[Any] | None:
+    """Return the values that the user has listed, if any list was given."""
+    return None if missing is None else missing.values

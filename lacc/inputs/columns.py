@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from ..findings import Finding
+from ..findings.voices import PYTHON_OBJECTS
 from ..ids import BYTES, NO_IDS, TEXT, UUID, Ids, is_composite
 from ..ids.markers import repeated_markers
 from ..ids.missing import Missing, nulls
@@ -27,11 +29,13 @@ class BadId(ValueError):
         """Values in the column that may mean what a null does."""
 
     def __str__(self) -> str:
-        return self.worded(f"missing={self.markers}")
+        if self.cause != NULL:
+            return self.fault
+        return Finding("null_id", cause=self.fault, markers=self.markers).worded(PYTHON_OBJECTS)
 
-    def worded(self, remedy: str) -> str:
-        hint = f": pass {remedy} if that means no partner" * (self.cause == NULL)
-        return f"{self.name} {self.cause} in row {self.row} (counting from 0){hint}"
+    @property
+    def fault(self) -> str:
+        return f"{self.name} {self.cause} in row {self.row} (counting from 0)"
 
 
 class Rows(NamedTuple):

@@ -6,8 +6,11 @@ import numpy as np
 
 from ..adapters import arrays_of, device_of, moved_to, to_host
 from ..adapters.arrays import cuda_device
+from ..checks.markers import MarkerWatch
+from ..checks.profile import SAMPLE_ROWS
+from ..findings import warn
 from ..ids import Ids
-from ..ids.markers import Suspects, marked_rows
+from ..ids.markers import marked_rows
 from ..ids.missing import Missing
 from ..ids.order import number
 from ..runtime.arrays import Array, label_dtype, namespace
@@ -41,8 +44,9 @@ def device_edges(
         weights = None if weights is None else _weights(weights, length, src)
         gone = marked_rows(ids) if missing is None else np.flatnonzero(missing.where(ids))
         if gone.size and missing is None:
-            rows = xp.nonzero((src == int(gone[0])) | (dst == int(gone[0])))[0][:1000]
-            Suspects().see(*(ids[to_host(xp.take(x, rows))] for x in (src, dst))).warn()
+            rows = xp.nonzero((src == int(gone[0])) | (dst == int(gone[0])))[0][:SAMPLE_ROWS]
+            marked = (ids[to_host(xp.take(x, rows))] for x in (src, dst))
+            warn(MarkerWatch().see(*marked).markers_tie_rows())
         elif gone.size:
             place = np.full(ids.size, -1)
             place[np.delete(np.arange(ids.size), gone)] = np.arange(ids.size - gone.size)

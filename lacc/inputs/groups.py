@@ -9,17 +9,20 @@ import pyarrow.compute as pc
 
 from ..adapters import arrays_of, device_of, moved_to
 from ..adapters.arrays import cuda_device
-from ..errors import doubt, shown
+from ..checks.markers import MarkerWatch
+from ..checks.profile import SAMPLE_ROWS
+from ..errors import shown
+from ..findings import Finding, are_others_ids, warn
 from ..ids import Ids
-from ..ids.markers import Suspects, advice, marked_rows
-from ..ids.missing import Missing
+from ..ids.markers import marked_rows
+from ..ids.missing import Missing, listed
 from ..ids.whole import number
 from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.threads import check_threads
 from ..storage import Coo
 from .arrow import as_column, is_list, is_null
 from .columns import BadId, as_ids
-from .labels import doubt_index
+from .labels import ids_in_index
 
 
 def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
@@ -37,10 +40,11 @@ def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
     leader = np.flatnonzero(starts)[np.cumsum(starts)[later] - 1]
     distinct, (position,) = number([ids], check_threads(None))
     edges = Coo(len(distinct), position[leader], position[later])
-    if missing is None and (marked := marked_rows(distinct)).size:
+    if not are_others_ids(listed(missing)) and (marked := marked_rows(distinct)).size:
         # A marker ties groups together only if it is in several.
         rows = np.flatnonzero(np.isin(position, marked) & (sizes[group] > 1))
-        Suspects().see(ids.take(rows), group[rows], one_way=True).warn()
+        watch = MarkerWatch().see_one_side(ids.take(rows), group[rows])
+        warn(watch.markers_tie_rows(), missing=listed(missing))
     return edges, distinct
 
 
@@ -54,7 +58,9 @@ def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
     elif getattr(groups, "ndim", 1) == 2:
         groups = library.to_host(groups)
     if isinstance(groups, np.ndarray) and groups.ndim == 2:
-        _doubt_cells(groups, missing)
+        first = groups[:SAMPLE_ROWS]
+        if first.dtype.kind in "biuf" and first.shape[1] > 2:
+            warn(flags_for_members(first), zeros_pad_groups(first), missing=listed(missing))
         return groups.ravel(), np.full(len(groups), groups.shape[1])
     if isinstance(groups, Mapping | str | bytes) or not isinstance(groups, Iterable):
         hint = ": pass its values()" * isinstance(groups, Mapping)
@@ -66,7 +72,7 @@ def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
                 f"each group must be a list of members, and the column holds {column.type}"
             )
         return column.flatten(), pc.list_value_length(column).fill_null(0).to_numpy()
-    lists = [_listed(i, group, "group") for i, group in enumerate(column)]
+    lists = [_members_of(i, group, "group") for i, group in enumerate(column)]
     members = list(chain.from_iterable(lists))
     if unhashable := sorted(
         kind.__name__ for kind in {*map(type, members)} if kind.__hash__ is None
@@ -75,21 +81,23 @@ def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
     return members, np.fromiter(map(len, lists), np.int64, len(lists))
 
 
-def _doubt_cells(groups: Array, missing: Missing | None) -> None:
-    """No group lists a member twice, unless that is padding or the cells are flags."""
-    first = groups[:1000]
-    if first.dtype.kind not in "biuf" or first.shape[1] < 3:
-        return
-    if np.isin(first, (0, 1)).all() and first.size:
-        doubt(
-            "took the 0s and 1s as the members' ids. If a 1 says that a group has the member of "
-            "that column, use lacc.Graph.from_biadjacency; if not, pass the rows as lists"
-        )
-    elif missing is None and (first[:, -2:] == 0).all(axis=1).sum() > 1:
-        doubt(f"0 was taken as a member of several groups. If it is padding, {advice([0])}")
+def flags_for_members(groups: Array) -> Finding | None:
+    """An array of groups holds only 0s and 1s, so its cells are flags."""
+    return Finding("flags_for_members") if groups.size and np.isin(groups, (0, 1)).all() else None
 
 
-def _listed(i: int, group: Any, what: str) -> Any:
+def zeros_pad_groups(groups: Array) -> Finding | None:
+    """Several groups end in 0 twice. No group lists a member twice, so that is padding."""
+    is_padded = groups.max(initial=0) > 1 and (groups[:, -2:] == 0).all(axis=1).sum() > 1
+    return Finding("zeros_pad_groups", values=[0]) if is_padded else None
+
+
+def neighbors_by_distance(distances: Any) -> Finding | None:
+    """The weights of a graph of neighbours are distances, though a threshold may not say so."""
+    return None if distances is None else Finding("neighbors_by_distance")
+
+
+def _members_of(i: int, group: Any, what: str) -> Any:
     if isinstance(group, list | tuple | set):
         return group
     if is_null(group) and what == "group":
@@ -108,7 +116,7 @@ def ends_of(pairs: Any) -> tuple[Any, Any]:
                 f"a table of pairs has two columns, and this has {len(names)}: select two, or pass "
                 "them to lacc.Graph.from_edges"
             )
-        doubt_index(getattr(library.row_labels(pairs), "name", None), names)
+        warn(ids_in_index(getattr(library.row_labels(pairs), "name", None), names))
         src, dst = library.columns(pairs, names).values()
         return src, dst
     if cuda_device(library.like(pairs)) is not None:
@@ -128,7 +136,7 @@ def ends_of(pairs: Any) -> tuple[Any, Any]:
         rows = [[row[key] for key in rows[0]] for row in rows]
     elif any(isinstance(row, dict) for row in rows):
         raise ValueError("pairs that are dicts must all have the same two keys")
-    rows = [_listed(i, row, "pair") for i, row in enumerate(rows)]
+    rows = [_members_of(i, row, "pair") for i, row in enumerate(rows)]
     if (i := next((i for i, row in enumerate(rows) if len(row) != 2), None)) is not None:
         raise ValueError(
             f"pair {i} has {len(rows[i])} items: for weights use weights=, and for larger groups "

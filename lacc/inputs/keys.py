@@ -4,7 +4,8 @@ Its graph is that of B times its transpose, where B has a column for each value.
 to the first that has its value gives the same components, for one edge a cell.
 """
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..adapters import arrays_of
-from ..errors import doubt, plural, shown
+from ..checks.choice import FEW_VALUES
+from ..checks.values import outstanding
+from ..errors import plural, shown
+from ..findings import Finding, are_others_ids, warn
 from ..ids import TEXT, Ids, is_composite, is_integer, plain
 from ..ids.markers import marked_rows
-from ..ids.missing import Missing, nulls
+from ..ids.missing import Missing, listed, nulls
 from ..runtime.arrays import Array, label_dtype
 from ..runtime.machine import can_compile
 from ..storage import Coo
@@ -26,7 +30,7 @@ MANY_ROWS = 1 << 21
 """From here on, the kernels earn back the time that they take to load."""
 
 SAMPLE = 20_000
-MOST_HUBS = 3
+"""So many rows, evenly spread, show which values are frequent."""
 
 
 class Placeholder(NamedTuple):
@@ -43,8 +47,9 @@ class Placeholder(NamedTuple):
 
 def key_edges(
     table: Any, on: Any, missing: Missing | None, threads: int
-) -> tuple[Coo, list[Placeholder]]:
-    keys = [key if isinstance(key, tuple) else (key,) for key in _listed(on)]
+) -> tuple[Coo, Finding | None]:
+    """Return the edges between the rows, and any doubt about the values that make them."""
+    keys = [key if isinstance(key, tuple) else (key,) for key in _keys_in(on)]
     columns = arrays_of(table).columns(table, list(dict.fromkeys(x for key in keys for x in key)))
     n, found = None, list[Placeholder]()
     src, dst = list[Array](), list[Array]()
@@ -60,15 +65,15 @@ def key_edges(
         later = np.flatnonzero(first != np.arange(first.size, dtype=first.dtype))
         for name, part in parts:
             _check_exact(name, part, later)
-        if missing is None or missing.values:
-            found += _placeholders(parts, first, later, missing is None)
+        if not are_others_ids(listed(missing)):
+            found += _placeholders(parts, first, later)
         for ends, at in ((src, later), (dst, first[later])):
             ends.append((at if rows is None else rows[at]).astype(label_dtype(n or 0)))
         del parts, first, later
-    return Coo(n or 0, np.concatenate(src), np.concatenate(dst)), found
+    return Coo(n or 0, np.concatenate(src), np.concatenate(dst)), placeholder_keys(found)
 
 
-def _listed(on: Any) -> list[Any]:
+def _keys_in(on: Any) -> list[Any]:
     keys = [on] if isinstance(on, str | tuple) or not isinstance(on, Iterable) else list(on)
     if not keys or any(isinstance(key, list) or key == () for key in keys):
         raise ValueError(f"on is a list of columns, with a tuple for a composite key, got {on!r}")
@@ -113,13 +118,14 @@ def _by_python(name: Any, items: Iterable[Any], missing: Missing | None) -> Any:
         column = pa.array(map(spelled, items), TEXT)
     except TypeError as error:
         raise TypeError(f"the column {name!r} mixes types, and has an {error}") from None
-    twice = next((x for x in spelling if isinstance(x, int) and str(x) in spelling), None)
-    if twice is not None:
-        doubt(
-            f"the column {name!r} has both {twice} and '{twice}', which were kept apart: cast it "
-            "to text if they are the same, or make a column for each type if not"
-        )
+    warn(number_and_its_text(name, spelling))
     return column
+
+
+def number_and_its_text(name: Any, values: Collection[Any]) -> Finding | None:
+    """A column has both 7 and "7"."""
+    twice = (value for value in values if isinstance(value, int) and str(value) in values)
+    return next((Finding("number_and_its_text", name=str(name), number=x) for x in twice), None)
 
 
 Parts = list[tuple[Any, Any]]
@@ -194,9 +200,7 @@ def _check_exact(name: Any, part: Any, tied: Array) -> None:
         )
 
 
-def _placeholders(
-    parts: Parts, first: Array, later: Array, any_value: bool
-) -> Iterator[Placeholder]:
+def _placeholders(parts: Parts, first: Array, later: Array) -> Iterator[Placeholder]:
     """Find the markers that join rows, and any values that stand out from all the others."""
     tied = np.zeros(first.size, bool)
     tied[later] = tied[first[later]] = True
@@ -204,17 +208,21 @@ def _placeholders(
         rows = marked_rows(part)
         counts = pc.value_counts(part.take(rows[tied[rows]])) if rows.size else []
         found = {count["values"].as_py(): count["counts"].as_py() for count in counts}
-        for hub in _hubs(first) if any_value and len(parts) == 1 else ():
+        for hub in _hubs(first) if len(parts) == 1 else ():
             found[part.take([hub]).tolist()[0]] = int(np.count_nonzero(first == hub))
         yield from (Placeholder(str(name), value, rows) for value, rows in found.items())
 
 
 def _hubs(first: Array) -> list[int]:
-    """Return a row of each of the few values that a tenth of all rows have, where the others are
-    rare."""
+    """Return a row of each value that stands out, unless the column holds a few categories."""
     rows, counts = np.unique(first[:: first.size // SAMPLE + 1], return_counts=True)
-    order = np.argsort(-counts)[: MOST_HUBS + 1] if counts.size > 10 else np.arange(0)
-    top = counts[order]
-    gaps = np.flatnonzero(top[:-1] >= 10 * top[1:])
-    hubs = order[: gaps[-1] + 1] if gaps.size else order[:0]
-    return rows[hubs].tolist() if counts[hubs].sum() >= counts.sum() / 10 else []
+    if rows.size <= FEW_VALUES:
+        return []
+    return outstanding(Counter(dict(zip(rows.tolist(), counts.tolist(), strict=True))))
+
+
+def placeholder_keys(found: list[Placeholder]) -> Finding | None:
+    """Values such as "unknown", or far more frequent than all others, tie rows together."""
+    values = list(dict.fromkeys(each.value for each in found))
+    code = "empty_keys" if "" in values else "placeholder_keys"
+    return Finding(code, ties=", and ".join(map(str, found)), values=values) if found else None

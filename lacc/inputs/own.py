@@ -5,7 +5,7 @@ from typing import Any
 from ..adapters import arrays_of, to_host
 from ..adapters.entries import coordinates, induced
 from ..adapters.protocol import Adapter, View, Wish
-from ..errors import doubt
+from ..findings import warn_guess
 from ..runtime.arrays import Array
 from ..storage import Coo
 
@@ -46,7 +46,7 @@ class Graphs(Adapter):
     def view(self, graph: Any, wish: Wish) -> View:
         for guess in graph._doubts if wish.needs == "weights" else ():
             if guess.is_due(wish.distances):
-                doubt(guess.text)
+                warn_guess(guess.text)
         return View(graph._edges, graph._ids, mutual=graph._mutual)
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:

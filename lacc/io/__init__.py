@@ -1,1 +1,7 @@
-"""Reading graphs from files, and writing tables of components."""
+"""Files in, and tables and pictures out. Start at `reader`.
+
+A file passes through `sources` (its bytes), `text` (lines and fields), `guess` (a plan, from a
+sample) and one of `formats` (batches of edges). `reader` joins the batches of all the files, and
+`report` says how they were read. `graphs` has `read` and `sniff`, and `records` reads the tables
+of ``--keys``.
+"""

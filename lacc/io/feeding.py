@@ -4,7 +4,7 @@ from itertools import chain
 
 from ..ids import is_integer
 from ..runtime.machine import can_compile, kernels_loaded
-from .base import Batch, Batches
+from .batches import Batch, Batches
 
 FEW_EDGES = 1_600_000
 """Up to so many edges with integer ids, Arrow and NumPy are as quick. Text counts three times."""
@@ -13,8 +13,8 @@ MANY_BYTES = 1 << 26
 """Files of this size almost always have more, so the kernels can take their first edges too."""
 
 
-def sized_up(batches: Batches, size_on_disk: int = 0) -> tuple[bool, Batches]:
-    """Say whether to use the kernels, and give back all the batches."""
+def peek_is_large(batches: Batches, size_on_disk: int = 0) -> tuple[bool, Batches]:
+    """Return whether loading the kernels will pay off, and give back all the batches."""
     if size_on_disk >= MANY_BYTES and can_compile():
         return True, batches
     held, size, most = [], 0, FEW_EDGES // 16 if kernels_loaded() else FEW_EDGES

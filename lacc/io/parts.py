@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
 
-from .base import Part
-from .sources import is_compressed
-from .text.chunks import count_lines
+from .options import Part
+from .sources import HEAD_BYTES, is_compressed
+from .text.blocks import count_lines
 from .text.lines import BLOCK_BYTES, LONGEST_LINE
 
 
@@ -18,7 +18,7 @@ def byte_ranges(path: Path, size: int) -> list[range]:
     """Cut a plain file after a line break about every `size` bytes."""
     total = path.stat().st_size
     with path.open("rb") as file:
-        head = file.read(512)
+        head = file.read(HEAD_BYTES)
         if head.startswith(b"PAR1"):
             return [range(0)] * -(-total // size)  # its row groups are shared out instead
         if is_compressed(head) or b"\0" in head:
@@ -43,9 +43,11 @@ def tally(path: Path, span: range) -> tuple[int, int]:
 
 
 def parts_of(spans: Sequence[range], tallies: Sequence[tuple[int, int]]) -> list[Part | None]:
-    """Return the parts; or None for the whole file, if a cut falls inside quotes."""
-    if len(spans) == 1 or any(quotes % 2 for _, quotes in tallies):
+    """Return the parts: just None for one span, and none if a cut may fall inside quotes."""
+    if len(spans) == 1:
         return [None]
+    if any(quotes % 2 for _, quotes in tallies):
+        return []
     lines = accumulate((lines for lines, _ in tallies), initial=1)
     return [
         Part(i, len(spans), span, line)

@@ -1,27 +1,31 @@
 """`Reader`: one stream of batches, with one kind of id, from any number of files."""
 
 import os
-import re
 from collections.abc import Callable
-from dataclasses import fields, replace
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
-from ..errors import flag, one_of, whole_number
+from ..checks.markers import MarkerWatch
+from ..findings import Finding, are_others_ids, unsettled
 from ..ids import NO_IDS, is_integer, is_text, on_side, to_text
-from ..ids.markers import Suspects
-from ..ids.missing import Missing, check_missing
+from ..ids.missing import Missing
 from ..inputs.columns import as_ids, as_rows
-from ..runtime.threads import check_threads
-from ..storage.weights import check_distances, check_threshold
-from .base import ALIGNED, BadFile, Batch, Batches, Options, Part, Place, lone
-from .formats import FORMATS, archives, binary_format, read_file
-from .report import Report, check_same_columns
-from .sources import STDIN, Paths, Source, blaming, expand, opened, suffix, vertex_file
-from .tables.misfits import about_markers
+from ..runtime.threads import check_threads, map_ahead
+from ..storage.weights import check_threshold
+from .batches import Batch, Batches, Events, lone
+from .errors import BadFile
+from .folders import Paths, expand, vertex_file
+from .formats import ARCHIVES, FORMATS, binary_format, read_file
+from .options import Options, Part, check_options
+from .report import LAST, FileDiagnostics, Report, check_same_columns
+from .sources import STDIN, Source, blaming, opened, suffix
 
 T = TypeVar("T")
 
@@ -45,33 +49,39 @@ class Reader:
         threads: int | None = None,
         on_read: Callable[[int], None] | None = None,
         part: Part | None = None,
-        **options: Any,
+        enough_edges: int | None = None,
+        **keywords: Any,
     ) -> None:
-        weights = "required" if threshold is not None else "optional" if keep_weights else "unused"
-        self.options = replace(_checked(options, weights, check_threads(threads)), part=part)
-        distances = self.options.distances
-        self.threshold = None if threshold is None else check_threshold(threshold, distances)
-        self.files, self._overall = expand(paths)
-        self._folders = [Path(place.name) for place in self._overall]
-        self._vertices, self._on_read = vertices, on_read
-        self.places: list[Place] = []
+        """With `enough_edges`, each file is left once so many have shown how it is read."""
+        options = replace(
+            check_options(keywords, [*FORMATS]), threads=check_threads(threads), part=part
+        )
+        if threshold is None:
+            self.options = replace(options, weights="optional" if keep_weights else "unused")
+        else:
+            self.options = replace(options, weights="required")
+        self.threshold = (
+            None if threshold is None else check_threshold(threshold, options.distances)
+        )
+        self.files, self._folders = expand(paths)
+        self._vertices, self._on_read, self._enough_edges = vertices, on_read, enough_edges
+        self.diagnostics: list[FileDiagnostics] = []
         self.edges = 0.0
         """How many edges the files have listed so far."""
+        self._has_text = False
 
     def consume(self, consumer: Callable[[Batches], T]) -> T:
+        """Return what `consumer` makes of all the batches. It may have to begin again."""
         try:
-            return consumer(self._unified())
+            return consumer(self._batches(self.options))
         except _Respelled:
+            last = self.diagnostics[-1]
             if not all(path != STDIN and path.is_file() for path in self.files):
-                raise BadFile(
-                    "some ids are written like 3.0 and some are text, and a pipe cannot be read "
-                    "twice: pass --text-ids"
-                ) from None
-            self.options = replace(self.options, text_ids=True)
-            self._overall.append(place := Place(self.places[-1].name))
-            place.note("all ids are text, exactly as written, since one is not an integer")
-            place.warnings = {k: v for k, v in self.places[-1].warnings.items() if k == "--missing"}
-            return consumer(self._unified())
+                raise BadFile(Finding("respelled_in_a_pipe"), file=last.name) from None
+        found = consumer(self._batches(replace(self.options, text_ids=True)))
+        for finding in last.findings.values():  # it is not looked for again, among text ids
+            next(file for file in self.diagnostics if file.name == last.name).add(finding)
+        return found
 
     @property
     def size_on_disk(self) -> int:
@@ -82,96 +92,153 @@ class Reader:
 
     @property
     def report(self) -> Report:
-        return Report(self._overall + self.places, self.options)
+        folders = [FileDiagnostics(str(folder), holds="files") for folder in self._folders]
+        for folder, notes in zip(folders, self._folders.values(), strict=True):
+            for note in notes:
+                folder.add(note)
+        return Report(self.diagnostics + folders, self.options, self._has_text)
 
-    def report_with(self, places: list[Place]) -> Report:
-        """Report on the files, which other readers have read one each."""
-        for place in places:
-            place.found |= any(Path(place.name).is_relative_to(f.resolve()) for f in self._folders)
-            if place.has_edges:
-                check_same_columns(next(p for p in places if p.format), place, self.options)
-        return Report(self._overall + places, self.options)
+    def reading(self) -> dict[str, Any]:
+        """Return the arguments of `lacc.read` that read the files as they have been read."""
+        vertices = self._vertices
+        vertices = os.fspath(vertices) if isinstance(vertices, os.PathLike) else vertices
+        return self.report.reading() | ({} if vertices is None else {"vertices": vertices})
 
-    def _unified(self) -> Batches:
-        text, negative, huge, respelled = self.options.text_ids, False, False, False
-        self.places, self.edges = [], 0
-        for batch in self._all():
+    def take_over(self, diagnostics: list[FileDiagnostics], has_text: bool) -> None:
+        """Take in what other readers have found, which have read a file or a part each."""
+        self.diagnostics, self._has_text = [], has_text
+        for file in diagnostics:
+            file.was_found |= any(
+                Path(file.name).is_relative_to(x.resolve()) for x in self._folders
+            )
+            if self.diagnostics and self.diagnostics[-1].name == file.name:
+                for finding in file.findings.values():
+                    self.diagnostics[-1].add(finding)
+            else:
+                self.diagnostics.append(file)
+                self._check_shard(file)
+
+    def _batches(self, options: Options) -> Batches:
+        batches = self._of_one_kind(self._all(options), options)
+        return map_ahead(_with_sides, batches, options.threads) if options.bipartite else batches
+
+    def _of_one_kind(self, batches: Batches, options: Options) -> Batches:
+        self.diagnostics, self.edges, self._has_text = [], 0, options.text_ids
+        negative = huge = respelled = False
+        for batch in batches:
             self.edges += len(batch.src) / batch.listings
-            if batch.bipartite or self.options.bipartite:
+            if batch.bipartite and not options.bipartite:
                 batch = _with_sides(batch)
             for ids in (ids for name in _ID_FIELDS if len(ids := getattr(batch, name))):
-                text = text or is_text(ids)
-                if is_integer(ids) and not text and not batch.ordinary:
+                self._has_text |= is_text(ids)
+                if is_integer(ids) and not self._has_text and not batch.ordinary:
                     negative = negative or ids.min() < 0
                     huge = huge or (ids.dtype.kind == "u" and ids.max() >= 2**63)
-            text = text or (negative and huge)
-            respelled = respelled or batch.respelled
-            if text and respelled:
+            self._has_text |= bool(negative and huge)
+            respelled |= batch.respelled
+            if self._has_text and respelled:
                 raise _Respelled
-            yield as_text(batch) if text else batch
+            yield as_text(batch) if self._has_text else batch
 
-    def _all(self) -> Batches:
-        self._suspects = Suspects()
+    def _all(self, options: Options) -> Batches:
+        self._markers = MarkerWatch()
         for path in self.files:
-            yield from self._file(path, self.options, 2)
+            yield from self._file(path, options, 2)
             if (companion := vertex_file(path)) is not None:
-                yield from self._file(companion, self._listing(header=False), 1)
+                yield from self._file(companion, _for_vertices(options, header=False), 1)
         if isinstance(self._vertices, str | os.PathLike):
-            yield from self._file(Path(self._vertices), self._listing(), 1)
+            yield from self._file(Path(self._vertices), _for_vertices(options), 1)
         elif self._vertices is not None:
-            yield Batch(vertices=as_ids("vertices", self._vertices, self.options.missing))
-
-    def _listing(self, **more: Any) -> Options:
-        """Return the options for a file of vertices."""
-        shared = ("encoding", "text_ids", "comments", "missing")
-        return Options(**{name: getattr(self.options, name) for name in shared}, **more)
+            yield Batch(vertices=as_ids("vertices", self._vertices, options.missing))
 
     def _file(self, path: Path, options: Options, count: int) -> Batches:
-        found = any(map(path.is_relative_to, self._folders))
-        place = Place("stdin" if path == STDIN else str(path), found=found)
-        with opened(path, place, self._on_read) as source:
-            if (binary := binary_format(source, options)) not in ("zip", "tar"):
-                yield from self._source(source, binary, options, count)
-                return
-            self.places.append(place)
-            later = options.part and options.part.number
-            options = replace(options, part=None)
-            for member in () if later else archives.members(source):
-                with blaming(member.place):
-                    if (binary := binary_format(member, options)) in ("zip", "tar"):
-                        raise member.place.error("it is an archive within an archive: unpack it")
-                    if suffix(member.path) == ".v":
-                        yield from self._source(member, binary, self._listing(header=False), 1)
-                    else:
-                        yield from self._source(member, binary, options, count)
+        with opened(path, self._on_read) as source:
+            if (binary := binary_format(source, options)) not in ARCHIVES:
+                was_found = any(map(path.is_relative_to, self._folders))
+                yield from self._source(source, binary, options, count, was_found)
+            elif options.part is None or options.part.number == 0:
+                yield from self._archive(source, str(binary), replace(options, part=None), count)
 
-    def _source(self, source: Source, binary: str | None, options: Options, count: int) -> Batches:
-        self.places.append(place := source.place)
-        for batch in read_file(source, binary, options, count):
-            if count == 2 and len(batch.src) and not place.has_edges:
-                place.has_edges = True
-                check_same_columns(next(p for p in self.places if p.format), place, options)
-            batch = batch._replace(respelled=False) if options.bipartite else batch
-            if options.missing is None:
-                if not batch.ordinary:
-                    self._suspects.see(batch.src, batch.dst)
+    def _archive(self, source: Source, kind: str, options: Options, count: int) -> Batches:
+        from .formats.archives import members
+
+        files, notes = members(source, kind)
+        self.diagnostics.append(archive := FileDiagnostics(source.name, holds="files"))
+        for note in notes:
+            archive.add(note)
+        for member in files:
+            with blaming(member.name):
+                if (binary := binary_format(member, options)) in ARCHIVES:
+                    raise BadFile("it is an archive within an archive: unpack it")
+                if suffix(Path(member.name)) == ".v":
+                    yield from self._source(
+                        member, binary, _for_vertices(options, header=False), 1, True
+                    )
+                else:
+                    yield from self._source(member, binary, options, count, True)
+
+    def _source(
+        self, source: Source, binary: str | None, options: Options, count: int, was_found: bool
+    ) -> Batches:
+        file = FileDiagnostics(source.name, was_found, "edges" if count == 2 else "vertices")
+        self.diagnostics.append(file)
+        events = source.stack.enter_context(closing(read_file(source, binary, options, count)))
+        batches = self._sorted_out(events, file)
+        if options.missing is not None:
+            parts = map_ahead(partial(_without, options.missing, options), batches, options.threads)
+            batches = chain.from_iterable(parts)
+        try:
+            for batch in batches:
+                if not batch.ordinary and not are_others_ids(options.missing_values):
+                    self._markers.see(batch.src, batch.dst)
                 yield batch
-            else:
-                yield from _without(options.missing, batch, options)
-        if markers := self._suspects.found():
-            place.warn("--missing", about_markers(markers), -1)
+        except BadFile as error:
+            doubts = unsettled(file.findings.values(), options.said, options.missing_values)
+            error._doubts = [doubt for doubt in doubts if doubt.level == "warning"]
+            raise
+        file.add(self._markers.markers_tie_rows())
+
+    def _sorted_out(self, events: Events, file: FileDiagnostics) -> Batches:
+        """Pass the batches on, and keep the other events."""
+        edges = 0
+        for event in events:
+            if not isinstance(event, Batch):
+                file.add(event)
+                continue
+            if self._enough_edges and edges >= self._enough_edges and not file.is_pending:
+                return
+            if len(event.src) and not file.has_edges:
+                file.has_edges = True
+                source, target = (ids[:1].tolist()[0] for ids in (event.src, event.dst))
+                file.add(Finding("first_edge", LAST, source=str(source), target=str(target)))
+                self._check_shard(file)
+            edges += len(event.src)
+            yield event
+
+    def _check_shard(self, file: FileDiagnostics) -> None:
+        if file.format and file.has_edges:
+            check_same_columns(next(x for x in self.diagnostics if x.format), file, self.options)
 
 
-def _without(missing: Missing, batch: Batch, options: Options) -> Batches:
-    """Tables have dropped their missing values already, since those would make all ids text."""
+def _for_vertices(options: Options, header: bool | None = None) -> Options:
+    """Return the options for a file of vertices."""
+    shared = ("encoding", "text_ids", "comments", "missing")
+    return Options(**{name: getattr(options, name) for name in shared}, header=header)
+
+
+def _without(missing: Missing, options: Options, batch: Batch) -> list[Batch]:
+    """Drop the missing values. Tables have done that already, or those would make all ids text."""
     src, dst, kept, alone = as_rows(batch.src, batch.dst, missing)
     left, right = (
         ids.take(np.flatnonzero(~missing.where(ids)))
         for ids in (batch.vertices, batch.right_vertices)
     )
     weights = None if batch.weights is None else batch.weights[kept]
-    yield batch._replace(src=src, dst=dst, weights=weights, vertices=left, right_vertices=right)
-    yield from (part._replace(bipartite=batch.bipartite) for part in lone(*alone, options))
+    edges = batch._replace(src=src, dst=dst, weights=weights, vertices=left, right_vertices=right)
+    return [
+        edges,
+        *(x._replace(bipartite=batch.bipartite) for x in lone(*alone, options.bipartite)),
+    ]
 
 
 def as_text(batch: Batch) -> Batch:
@@ -184,28 +251,3 @@ def _with_sides(batch: Batch) -> Batch:
     both = pa.concat_arrays([ids for ids in sides if len(ids)] or sides[:1])
     src, dst = on_side("left", batch.src), on_side("right", batch.dst)
     return batch._replace(src=src, dst=dst, vertices=both, right_vertices=NO_IDS)
-
-
-def _checked(given: dict[str, Any], weights: str, threads: int) -> Options:
-    known = [
-        field.name for field in fields(Options) if field.name not in ("weights", "threads", "part")
-    ]
-    for name in given:
-        if name not in known:
-            raise TypeError(f"there is no option {name!r} for files: they are {', '.join(known)}")
-    options = Options(**given, weights=weights, threads=threads)
-    missing, distances = check_missing(options.missing), check_distances(options.distances)
-    options = replace(options, missing=missing, distances=distances)
-    if options.decimal is not None:
-        one_of("decimal mark", options.decimal, [".", ","])
-    if options.format is not None:
-        one_of("format", options.format, FORMATS)
-    if options.header is not None:
-        options = replace(options, header=flag("header", options.header))
-    delimiter = options.delimiter
-    if delimiter is not None and delimiter != ALIGNED and not re.fullmatch('[^"\r\n]', delimiter):
-        raise ValueError(f"the delimiter must be one character or two spaces, got {delimiter!r}")
-    whole_number("skip_lines", options.skip_lines, 0)
-    if options.skip_footer is not None:
-        whole_number("skip_footer", options.skip_footer, 0)
-    return options

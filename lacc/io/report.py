@@ -1,99 +1,176 @@
-"""What a reading has to say: its notes and warnings, file by file and between files."""
+"""What a reading has to say: how each file was read, and what is doubtful in or between them."""
 
 import logging
-import re
-from collections.abc import Collection, Iterable
-from dataclasses import fields
-from typing import NamedTuple
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from ..errors import doubt
+from ..errors import inert
+from ..findings import Finding, unsettled, warn_guess
+from ..findings.voices import PYTHON_FILES, Voice
 from ..storage.numbered import Doubt
-from .base import Options, Place
-from .formats import WHOLE_GRAPHS
+from .batches import Decisions, Header
+from .errors import BadFile
+from .formats import FORMATS
+from .options import Options
 
-MOST_NOTED = 10
-_NAME_THEM = "name the files that you mean"
-_ARGUMENTS = ("vertices", *(field.name for field in fields(Options)))
+MOST_DESCRIBED = 10
+LAST = sys.maxsize
+"""As a finding's line: any other of its code comes first."""
+
+_KEPT_READINGS: dict[str, Any] = {"quotes": True, "skip_footer": 0}
+"""For the options that only settle warnings, the value that keeps the reading."""
+
+_SHARED_WITH_VERTICES = ("encoding", "comments")
+
+
+@dataclass
+class FileDiagnostics:
+    """What was decided and found about one file, or folder."""
+
+    name: str
+    was_found: bool = False
+    """Whether it was found in a folder or an archive, and not named by the user."""
+    holds: str = "edges"
+    """Or "records", "vertices" or "files"."""
+    has_edges: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+    header: Header | None = None
+    is_pending: bool = False
+    findings: dict[str, Finding] = field(default_factory=dict)
+    """The first finding of each code, however many blocks of the file give one."""
+
+    @property
+    def format(self) -> str:
+        return str(self.options.get("format", "")) if self.holds == "edges" else ""
+
+    def add(self, event: Finding | Decisions | None) -> None:
+        if isinstance(event, Decisions):
+            self.options |= event.options
+            self.header, self.is_pending = (
+                event.header or self.header,
+                self.is_pending or event.pending,
+            )
+        elif event and event.line < self.findings.setdefault(event.code, event).line:
+            self.findings[event.code] = event
 
 
 class Report(NamedTuple):
-    places: list[Place]
+    files: list[FileDiagnostics]
     options: Options
+    has_text_ids: bool = False
 
-    def notes(self) -> str:
-        """Return in one line what was decided."""
-        said = _shared((place, "; ".join(place.notes)) for place in self.places if place.notes)
-        more = [f"and {len(said) - MOST_NOTED} more notes"] * (len(said) > MOST_NOTED)
-        return ". ".join(said[:MOST_NOTED] + more)
+    def summary(self, voice: Voice) -> str:
+        """Return in one line how the files were read. Only the first shows its first edge."""
+        said = []
+        for file in self.files:
+            notes = [
+                x for x in file.findings.values() if x.level == "note" and x.code != "first_edge"
+            ]
+            said.append((file, ", ".join(note.worded(voice) for note in notes)))
+        lines = _by_text((file, text) for file, text in said if text)
+        if len(lines) > MOST_DESCRIBED:
+            lines[MOST_DESCRIBED:] = [f"and {len(lines) - MOST_DESCRIBED} more"]
+        edges = (file.findings.get("first_edge") for file in self.files)
+        return "; ".join(lines + [edge.worded(voice) for edge in [*filter(None, edges)][:1]])
 
-    def warnings(self) -> list[str]:
+    def warnings(self, voice: Voice) -> list[str]:
         """Return the doubtful guesses. Those about weights count only if they have been used."""
-        found = [(place, text) for place in self.places for _, text in place.warnings.values()]
-        found += _unlike_shards([place for place in self.places if place.format])
+        found = [(file, x.worded(voice)) for file, x in self._unsettled() if x.level == "warning"]
         used = self.options.weights == "required"
-        due = [each.text for each in self._doubts() if used and each.is_due(self.options.distances)]
-        return _shared(found) + due
+        due = [
+            x.text for x in self.about_weights(voice) if used and x.is_due(self.options.distances)
+        ]
+        return _by_text(found) + due
 
-    def for_later(self) -> list[Doubt]:
-        """Return the doubts about the weights, for whatever threshold Python applies to them."""
-        return [Doubt(due, _in_python(text)) for due, text in self._doubts()]
-
-    def tell_python(self, arguments: Collection[str] = _ARGUMENTS) -> None:
-        """Warn, and say which of the caller's `arguments` the flags stand for."""
-        if notes := self.notes():
-            logging.getLogger("lacc").info(notes)
-        for text in self.warnings():
-            doubt(_in_python(text, arguments))
-
-    def _doubts(self) -> list[Doubt]:
-        found = [(place, each) for place in self.places for each in place.doubts]
+    def about_weights(self, voice: Voice = PYTHON_FILES) -> list[Doubt]:
+        """Return the doubts that wait for a threshold."""
+        found = self._unsettled()
         return [
             Doubt(due, text)
-            for due in dict.fromkeys(each.due for _, each in found)
-            for text in _shared((place, each.text) for place, each in found if each.due == due)
+            for due in ("any", "unsaid", "distances")
+            for text in _by_text((file, x.worded(voice)) for file, x in found if x.level == due)
+        ]
+
+    def tell_python(self, voice: Voice = PYTHON_FILES) -> None:
+        if summary := self.summary(voice):
+            logging.getLogger("lacc").info(summary)
+        for text in self.warnings(voice):
+            warn_guess(text)
+
+    def reading(self) -> dict[str, Any]:
+        """Return the keywords of `lacc.read` that give the same graph, and leave nothing to guess.
+
+        Where the files differ, an option is left out, and each file is judged by itself.
+        """
+        files = [file for file in self.files if file.holds in ("edges", "records") and file.options]
+        agreed = dict(files[0].options) if files else {}
+        for file in self.files:
+            compared = {"vertices": _SHARED_WITH_VERTICES, "files": ()}.get(file.holds, agreed)
+            differing = [key for key in compared if file.options.get(key) != agreed.get(key)]
+            agreed |= dict.fromkeys(differing)
+        reading = self.options.given | {key: x for key, x in agreed.items() if x is not None}
+        if self.has_text_ids:
+            reading["text_ids"] = True
+        for _, finding in self._unsettled():
+            if finding.level == "warning" and "values" in finding.evidence:
+                reading["missing"] = finding.evidence["none"]
+            for option in _KEPT_READINGS.keys() & finding.message.settled_by:
+                reading[option] = _KEPT_READINGS[option]
+        return reading
+
+    def _unsettled(self) -> list[tuple[FileDiagnostics, Finding]]:
+        found = [(file, finding) for file in self.files for finding in file.findings.values()]
+        tables = [file for file in self.files if file.format]
+        found += filter(None, [whole_graph_among_files(tables), unlike_shards(tables)])
+        said, missing = self.options.said, self.options.missing_values
+        found = [(file, x) for file, finding in found for x in unsettled([finding], said, missing)]
+        # Advice to take a value as missing is given once, with the other such values.
+        advised = [str(value) for _, x in found for value in x.evidence.get("values", ())]
+        return [
+            (file, x) for file, x in found if x.evidence.get("markers", [None])[0] not in advised
         ]
 
 
-def _shared(said: Iterable[tuple[Place, str]]) -> list[str]:
+def _by_text(said: Iterable[tuple[FileDiagnostics, str]]) -> list[str]:
     """Put each text after its file's name. Files that say the same share a line."""
-    files: dict[str, dict[str, None]] = {}
-    for place, text in said:
-        files.setdefault(text, {})[place.name] = None
-    return [
-        f"{next(iter(names))}{f' and {len(names) - 1} more' * (len(names) > 1)}: {text}"
-        for text, names in files.items()
-    ]
-
-
-def _in_python(text: str, arguments: Collection[str] = _ARGUMENTS) -> str:
-    flags = dict.fromkeys(re.findall(r"(?<= )--(?:no-)?([a-z][a-z-]+)", text))
-    names = [f"{name}=" for flag in flags if (name := flag.replace("-", "_")) in arguments]
-    return f"{text} (in Python: {', '.join(names)})" if names else text
-
-
-def _unlike_shards(places: list[Place]) -> list[tuple[Place, str]]:
-    """Shards are alike. A table of nodes beside one of edges is no shard, nor is a second graph."""
-    whole = [place for place in places if place.format in WHOLE_GRAPHS and place.found]
-    if whole and len({place.name for place in places}) > 1:
-        other = next(place for place in places if place.name != whole[0].name)
-        return [(whole[0], f"it is a whole graph, and was joined with {other.name}: {_NAME_THEM}")]
-    headed = [place for place in places if place.names]
-    for place in headed:
-        unlike = next((other for other in headed if other.names != place.names), None)
-        if unlike is None:
-            break
-        if not place.sure:
-            remedy = f"{_NAME_THEM}, or pass --source and --target; for nodes, see --vertices"
-            return [(place, f"read it as edges, but {unlike.name} has other columns: {remedy}")]
-    return []
-
-
-def check_same_columns(first: Place, place: Place, options: Options) -> None:
-    """A file that was split has its header in the first shard alone."""
-    chosen = options.source is not None and options.target is not None
-    headless = place.format in ("edgelist", "npy") and not place.id_columns
-    if first.id_columns not in (None, (0, 1), (1, 0)) and headless and not chosen:
-        raise place.error(
-            f"it has no header, and {first.name} has its ids in the columns "
-            f"{first.id_columns}: pass --source and --target as positions"
+    names: dict[str, dict[str, None]] = {}
+    for file, text in said:
+        names.setdefault(text, {})[file.name] = None
+    lines = []
+    for text, (first, *others) in names.items():
+        lines.append(
+            inert(f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}")
         )
+    return lines
+
+
+def whole_graph_among_files(files: list[FileDiagnostics]) -> tuple[FileDiagnostics, Finding] | None:
+    """A folder holds a whole graph, which is no shard, beside other files."""
+    whole = next((x for x in files if x.was_found and FORMATS[x.format].is_whole_graph), None)
+    other = whole and next((file for file in files if file.name != whole.name), None)
+    return (
+        (whole, Finding("whole_graph_among_files", other=other.name)) if whole and other else None
+    )
+
+
+def unlike_shards(files: list[FileDiagnostics]) -> tuple[FileDiagnostics, Finding] | None:
+    """Tables have different columns, and one, like a table of nodes, does not name its ids."""
+    headers = [(file, file.header) for file in files if file.header]
+    if len({header.names for _, header in headers}) <= 1:
+        return None
+    for file, header in headers:
+        if not header.names_the_ends:
+            other = next(other for other, unlike in headers if unlike.names != header.names)
+            return file, Finding("unlike_shards", other=other.name)
+    return None
+
+
+def check_same_columns(first: FileDiagnostics, file: FileDiagnostics, options: Options) -> None:
+    """Refuse a shard with no header, if the first one's header puts the ids in later columns."""
+    is_headless = file.format in ("edgelist", "xlsx", "npy") and file.header is None
+    positions = first.header.id_positions if first.header else (0, 1)
+    if is_headless and sorted(positions) != [0, 1] and "columns" not in options.said:
+        cause = Finding("headless_shard", other=first.name, positions=positions)
+        raise BadFile(cause, file=file.name)

@@ -1,4 +1,4 @@
-"""From paths, folders and stdin to streams of decompressed bytes."""
+"""From a path, or stdin, to a stream of decompressed bytes."""
 
 import bz2
 import gzip
@@ -12,16 +12,14 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 
-from .base import Place
-
-Paths: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+from .errors import BadFile
 
 STDIN = Path("-")
 BROKEN_STREAM = (
@@ -30,6 +28,8 @@ BROKEN_STREAM = (
     zlib.error,
     lzma.LZMAError,
     pa.ArrowInvalid,
+    pa.ArrowNotImplementedError,
+    UnicodeDecodeError,  # in the name of a member or a column
     zipfile.BadZipFile,
     tarfile.TarError,
 )
@@ -39,74 +39,19 @@ _CODECS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7zXZ\0": lzma.open,
     rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda f: pa.CompressedInputStream(f, "zstd"),
 }
-_COMPRESSED = re.compile(r"\.(gz|bz2|xz|zst)$", re.IGNORECASE)
-_NOT_DATA = re.compile(
-    r"^([._]|readme|license|licence|meta\.|thumbs\.db)|\.(md|crc|json|properties|html|png|pdf|jpg)$",
-    re.IGNORECASE,
-)
-_GRAPHS = (".gml", ".graphml", ".gexf", ".net", ".paj", ".mtx")
+COMPRESSED = re.compile(r"\.(gz|bz2|xz|zst)$", re.IGNORECASE)
+
+HEAD_BYTES = 512
+"""So many bytes tell any compression, archive or binary format."""
 
 
 def suffix(path: Path) -> str:
     """Return the file's extension, in lower case, ignoring that of its compression."""
-    return Path(_COMPRESSED.sub("", path.name)).suffix.lower()
+    return Path(COMPRESSED.sub("", path.name)).suffix.lower()
 
 
 def is_compressed(head: bytes) -> bool:
     return any(re.match(magic, head) for magic in _CODECS)
-
-
-def vertex_file(path: Path) -> Path | None:
-    """Return the .v file beside a Graphalytics .e file."""
-    if suffix(path) != ".e":
-        return None
-    plain = path.with_name(_COMPRESSED.sub("", path.name)).with_suffix(".v")
-    names = (Path(f"{plain}{end}") for end in ("", ".gz", ".bz2", ".xz", ".zst"))
-    return next((name for name in names if name.exists()), None)
-
-
-def expand(paths: Paths) -> tuple[list[Path], list[Place]]:
-    """Return the files to read, and notes on those in a folder that were left out."""
-    files, places = [], []
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
-        if path == STDIN or not path.is_dir():
-            files.append(path)
-            continue
-        inside = [file for file in path.rglob("*") if not file.is_dir()]
-        places.append(place := Place(str(path)))
-        names = data_files(place, [file.relative_to(path) for file in inside], "folder")
-        files += [path / name for name in names]
-    if not files:
-        raise ValueError("there are no files to read")
-    companions = set(map(vertex_file, files))
-    return [file for file in files if file not in companions], places
-
-
-def data_files(place: Place, names: list[Path], container: str) -> list[Path]:
-    """Return those files of a folder or an archive that hold data, and say what was left out."""
-    left = {name for name in names if any(map(_NOT_DATA.search, name.parts))}
-    if graphs := [name for name in set(names) - left if _holds_a_graph(name)]:
-        left |= {name for name in names if _describes(name, graphs)}
-    if len(left) == len(names):
-        raise place.error(f"the {container} holds no data files")
-    if left:
-        listed = ", ".join(name.name for name in sorted(left)[:3]) + ", ..." * (len(left) > 3)
-        place.note(f"left out {listed}")
-    return sorted(set(names) - left)
-
-
-def _holds_a_graph(name: Path) -> bool:
-    return suffix(name) in _GRAPHS or name.name.startswith("out.")
-
-
-def _describes(name: Path, graphs: list[Path]) -> bool:
-    """Whether it is what collections put beside a graph: x.txt or x_coord.mtx for x.mtx, Pajek's
-    partitions and vectors, or KONECT's attributes."""
-    beside = (re.escape(graph.name.partition(".")[0]) for graph in graphs[:100])
-    pattern = (
-        rf"({'|'.join(beside)})(\.txt|_\w+\.txt|_(coord|b|x)\.mtx)|.*\.(clu|vec)|(ent|rel)\..*"
-    )
-    return bool(re.fullmatch(pattern, name.name))
 
 
 class Stream(io.RawIOBase):
@@ -115,7 +60,7 @@ class Stream(io.RawIOBase):
     def __init__(self, raw: Any, on_read: Callable[[int], None] | None = None) -> None:
         self._raw: BinaryIO = raw
         self._on_read = on_read
-        self.head: bytes = raw.read(512)
+        self.head: bytes = raw.read(HEAD_BYTES)
         self._unread: bytes = self.head
 
     def readable(self) -> bool:
@@ -138,8 +83,8 @@ class Stream(io.RawIOBase):
 class Source:
     """An open file, which lasts as long as the stack."""
 
-    def __init__(self, path: Path, place: Place, stream: Stream, stack: ExitStack) -> None:
-        self.path, self.place, self.stream, self.stack = path, place, stream, stack
+    def __init__(self, name: str, stream: Stream, stack: ExitStack) -> None:
+        self.name, self.stream, self.stack = name, stream, stack
         self.on_disk: Path | None = None
         self.descriptor: int | None = None
         """Given if these are the bytes of an open file, which may be read at any place."""
@@ -164,13 +109,18 @@ def naming(path: Path) -> Iterator[None]:
         raise
 
 
+def name_of(path: Path) -> str:
+    return "stdin" if path == STDIN else str(path)
+
+
 @contextmanager
-def opened(path: Path, place: Place, on_read: Callable[[int], None] | None) -> Iterator[Source]:
+def opened(path: Path, on_read: Callable[[int], None] | None = None) -> Iterator[Source]:
+    """Open a file or stdin. Within the block, a `BadFile` gets its name."""
     if path == STDIN and sys.stdin is None:
-        raise place.error("it is closed: name a file, or pipe one in")
+        raise BadFile("it is closed: name a file, or pipe one in", file="stdin")
     with (
         nullcontext(sys.stdin.buffer) if path == STDIN else path.open("rb") as raw,
-        unpacked(path, place, stream := Stream(raw, on_read)) as source,
+        unpacked(name_of(path), stream := Stream(raw, on_read)) as source,
     ):
         if source.stream is stream and path != STDIN and path.is_file():
             source.on_disk, source.descriptor = path, raw.fileno()
@@ -178,22 +128,27 @@ def opened(path: Path, place: Place, on_read: Callable[[int], None] | None) -> I
 
 
 @contextmanager
-def unpacked(path: Path, place: Place, stream: Stream) -> Iterator[Source]:
+def unpacked(name: str, stream: Stream) -> Iterator[Source]:
     """Undo any compression."""
-    with ExitStack() as stack, blaming(place):
+    with ExitStack() as stack, blaming(name):
         for magic, codec in _CODECS.items():
             if re.match(magic, stream.head):
                 stream = Stream(stack.enter_context(codec(stream)))
                 break
-        yield Source(path, place, stream, stack)
+        yield Source(name, stream, stack)
 
 
 @contextmanager
-def blaming(place: Place) -> Iterator[None]:
-    """Name the file whose stream is broken."""
+def blaming(name: str) -> Iterator[None]:
+    """Name the file that is refused, or whose stream is broken."""
     try:
         yield
+    except BadFile as error:
+        error.file = error.file or name
+        raise
     except BROKEN_STREAM as error:
-        if getattr(error, "errno", None):
+        if getattr(error, "errno", None):  # the system's own error, such as a full disk
             raise
-        raise place.error(f"the file is truncated or damaged ({error})") from None
+        raise BadFile(f"the file is truncated or damaged ({error})", file=name) from None
+    except MemoryError:
+        raise BadFile("it needs more memory than this process may use", file=name) from None

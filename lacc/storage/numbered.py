@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, Self
 
+from ..findings import Finding
+from ..findings.voices import PYTHON_OBJECTS
 from . import Edges
 
 
@@ -15,6 +17,15 @@ class Doubt(NamedTuple):
 
     def is_due(self, distances: bool | None) -> bool:
         return self.due in ("any", {None: "unsaid", True: "distances"}.get(distances))
+
+
+def doubts_of(*findings: Finding | None) -> list[Doubt]:
+    """Word some findings about a Python object's weights, to wait for a threshold."""
+    return [
+        Doubt(finding.level, finding.worded(PYTHON_OBJECTS))
+        for finding in findings
+        if finding and finding.level in ("any", "unsaid", "distances")
+    ]
 
 
 class Numbered:

@@ -42,7 +42,10 @@ def test_the_summary():
     assert result.stdout.startswith("3 components in 6 vertices and 4 edges\n")
     assert all(word in result.stdout for word in ("largest:    3", "singletons: 1", "time:", "2-3"))
     notes = [line for line in result.stderr.splitlines() if "compiling" not in line]
-    assert notes == ["lacc: pairs.csv: took line 1 as a header (see --no-header)"]
+    assert notes == [
+        "lacc: pairs.csv: edge list, split at ',', header in line 1, ids from 'src' and 'dst', "
+        "weights from 'score'; first edge '2' to '1'"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +54,7 @@ def test_the_summary():
 def test_json(choice):
     summary = json.loads(run(f"cc --json --threshold 0.6 {choice}", stdin=PAIRS).stdout)
     assert summary.pop("seconds") >= 0 and summary.pop("warnings") == []
+    assert summary.pop("reading") == lacc.sniff("pairs.csv").options
     assert summary == {
         "vertices": 6,
         "edges": 4,
@@ -188,7 +192,7 @@ def test_a_closed_pipe_is_quiet():
     ) as p:
         assert p.stdout.readline() == b"id,component\n"
         p.stdout.close()
-        assert p.stderr.read() == b""
+        assert [b"edge list" in line for line in p.stderr] == [True]
 
 
 @posix_only

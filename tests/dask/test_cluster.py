@@ -21,6 +21,8 @@ from lacc import generate
 from lacc.cli import main
 from lacc.dask import files, forests, tasks
 from lacc.dask.files import local_cluster
+from lacc.findings.voices import PYTHON_FILES
+from lacc.io.reader import Reader
 
 from ..graphs import Case, path, shuffled, star
 
@@ -298,9 +300,12 @@ def test_a_footer_is_found_in_the_last_part(tmp_path, monkeypatch):
     with dask.config.set(scheduler="sync"):
         for skip, edges, warned in [(None, 300, 1), (1, 299, 0)]:
             reading = {"vertices": None, "skip_footer": skip}
-            _, found, places = files.label_files([tmp_path / "e"], None, 10**6, reading)
+            _, found, parts = files.label_files([tmp_path / "e"], None, 10**6, reading)
             assert found == edges
-            assert sum("--skip-footer" in place.warnings for place in places) == warned
+            (reader := Reader(tmp_path / "e", **reading)).take_over(parts, has_text=False)
+            assert ["skip_footer=" in x for x in reader.report.warnings(PYTHON_FILES)] == [
+                True
+            ] * warned
 
 
 @IN_THIS_PROCESS

@@ -10,9 +10,8 @@ from benchmarks.costs import peak_bytes
 from lacc.ids import TEXT, order, whole
 from lacc.ids.numbering import Numbering
 from lacc.ids.sorting import integer_order, text_order
-from lacc.io.text.chunks import WATCHED, survey
+from lacc.io.text.blocks import WATCHED, Block, survey
 from lacc.io.text.digits import plain_pairs, spelled_pairs
-from lacc.io.text.lines import Block
 from lacc.io.text.words import plain_fields
 from lacc.runtime.threads import Workers
 from lacc.storage.counting import sizes_of

@@ -1,9 +1,13 @@
 import logging
+import re
 import warnings
 
 import pytest
 
 import lacc
+
+UNSETTLED = re.compile("name the files|first network")
+"""The warnings that no option settles."""
 
 
 @pytest.fixture
@@ -21,7 +25,8 @@ def file(tmp_path):
 
 @pytest.fixture
 def read(caplog):
-    """Return {id: component}, after checking that streaming gives the same, and warns alike."""
+    """Return {id: component}, after checking that streaming gives the same and warns alike, and
+    that the options of its plan give the same with no warning."""
     caplog.set_level(logging.INFO, "lacc")
 
     def table(paths, threshold=None, **options):
@@ -35,6 +40,14 @@ def read(caplog):
         assert sorted(str(warning.message) for warning in caught) == sorted(table.warnings * 2)
         assert all(warning.category is lacc.GuessWarning for warning in caught)
         assert whole.to_pydict() == streamed.to_pydict()
+        plan = lacc.sniff(paths, **options)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            planned = lacc.read(paths, **plan.options)
+        assert [str(x.message) for x in caught if not UNSETTLED.search(str(x.message))] == []
+        with warnings.catch_warnings(action="ignore"):
+            assert lacc.components(planned, threshold=threshold).table().equals(whole)
+        assert not any(re.search(r"--[a-z]", text) for text in table.warnings)
         return dict(zip(*whole.to_pydict().values(), strict=True))
 
     return table

@@ -377,8 +377,8 @@ DOUBTFUL = {
 @pytest.mark.parametrize(("content", "options", "remedy"), DOUBTFUL.values(), ids=DOUBTFUL)
 def test_a_warning_names_what_settles_it(read, file, content, options, remedy):
     read(file(content), **options)
-    warning, argument = read.warnings[0], next(iter(remedy))
-    assert f"--{argument.replace('_', '-')}" in warning and f"{argument}=" in warning
+    argument = next(iter(remedy))
+    assert any(f"{argument}=" in warning for warning in read.warnings)
     read(file(content), **options | remedy)
     assert read.warnings == []
 
@@ -413,7 +413,7 @@ def test_hashes_that_never_meet_are_a_clean_list(read, file):
 
 
 def test_a_header_longer_than_the_first_look(file, monkeypatch):
-    monkeypatch.setattr("lacc.io.text.lines.HEAD_BYTES", 4)
+    monkeypatch.setattr("lacc.io.text.files.SAMPLE_BYTES", 4)
     assert lacc.stream(file(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n")).sizes.tolist() == [2, 1]
     assert lacc.stream(file("source,target\n1,2\n")).sizes.tolist() == [2]
 
@@ -425,19 +425,21 @@ def test_aligned_cells_that_touch_are_refused(file):
 
 def test_a_warning_names_only_arguments_that_exist(read, file):
     read(file("id,name,age\n1,Ann,30\n2,Bo,41\n"))
-    assert read.warnings[0].endswith("(in Python: source=, target=, vertices=)")
+    assert read.warnings[0].endswith(
+        "source= and target=; or see lacc.Graph.from_keys and vertices="
+    )
 
 
 def test_every_marker_is_named_at_once(read, file):
     read(file("a,NA\nb,NA\nc,?\nd,?\n"))
-    assert "pass --missing '?' --missing 'NA';" in read.warnings[0]
-    with pytest.raises(ValueError, match="pass --missing 'NA' if"):
+    assert "pass missing=['?', 'NA'];" in read.warnings[0]
+    with pytest.raises(ValueError, match=r"pass missing=\['NA'\] if"):
         read(file("a,NA\nb,NA\nc,\n"))
 
 
 @pytest.mark.parametrize(
     ("content", "advice"),
-    [("ab-cd\ncd-ef\n", "name the --delimiter"), ("3\n2\n0 1\n1 2\n", "pass --skip-lines 2")],
+    [("ab-cd\ncd-ef\n", "name the delimiter="), ("3\n2\n0 1\n1 2\n", "pass skip_lines=2")],
 )
 def test_a_lone_field_gets_the_advice_that_fits(file, content, advice):
     with pytest.raises(ValueError, match=advice):
@@ -502,7 +504,7 @@ def test_typed_tables_are_judged_like_text(read, tmp_path, suffix):
     read(saved(id=[1, 2, 3], of=[-1, -1, 1]))
     assert "missing=" in read.warnings[0]
     path = saved(id=[1, 2, 3], of=pd.array([None, -1, 1], "Int64"), distance=[None, None, 0.1])
-    with pytest.raises(ValueError, match="--missing"):
+    with pytest.raises(ValueError, match="missing="):
         read(path)
     assert groups(read(path, missing=[-1], threshold=0.5, distances=True)) == "1 3|2"
     read(path, missing=[-1], threshold=0.5)
@@ -543,9 +545,9 @@ def test_a_flood_of_short_lines_comes_in_small_blocks(read, file, monkeypatch):
     from lacc.io.text import fields, lines
 
     monkeypatch.setattr(lines, "BLOCK_LINES", 1000)
-    sizes, split = [], fields.split_lines
+    sizes, split = [], fields.split_rows
     monkeypatch.setattr(
-        fields, "split_lines", lambda b, *a: sizes.append(len(b.data)) or split(b, *a)
+        fields, "split_rows", lambda b, *a: sizes.append(len(b.data)) or split(b, *a)
     )
     assert groups(read(file("1,2\n" + "\n" * 20_000 + "2,3\n"))) == "1 2 3"
     assert max(sizes) < 1010

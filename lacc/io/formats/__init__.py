@@ -1,146 +1,136 @@
-"""Telling a file's format from its content. Its name is only a hint."""
+"""One reader for each format. Start at `read_file`, which tells the format from the content.
+
+A reader yields `Event`s: batches of edges, findings, and its decisions. Each module is imported
+only when a file needs it.
+"""
 
 import re
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Generator
+from importlib import import_module
+from typing import NamedTuple
 
-from ..base import Batches, Options
-from ..sources import Source, suffix
-from ..tables.grids import find_grid
-from ..tables.head import read_head
-from ..text.lines import NOT_BLANK, Text
-from . import (
-    archives,
-    columnar,
-    dimacs,
-    edgelist,
-    gml,
-    jsonl,
-    konect,
-    lists,
-    matrices,
-    matrix_market,
-    metis,
-    numpy_files,
-    pajek,
-    signatures,
-    spreadsheets,
-    xml_graphs,
-)
+from ...findings import Finding
+from ..batches import Batch, Decisions, Event, Events
+from ..guess.matrices import plan_matrix
+from ..guess.tables import plan_table, study
+from ..options import Options
+from ..sources import Source
+from ..text.files import TextFile
+from . import edgelist, signatures
 
-_MAGIC = {
-    "parquet": rb"PAR1[\0-\x08\x15]",
-    "arrow": rb"ARROW1\0\0|\xff\xff\xff\xff",
-    "npy": rb"\x93NUMPY",
-    "xlsx": rb"\xd0\xcf\x11\xe0",  # the older .xls
-    "zip": archives.ZIP,
-    "tar": archives.TAR,
-}
-_BINARY: dict[str, Callable[[Source, Options, int], Batches]] = {
-    "parquet": columnar.read_parquet,
-    "arrow": columnar.read_arrow,
-    "npz": numpy_files.read_npz,
-    "npy": numpy_files.read_npy,
-}
-_TEXT: dict[str, Callable[[Text], Batches]] = {
-    "mtx": matrix_market.read_matrix_market,
-    "metis": metis.read_metis,
-    "dimacs": dimacs.read_dimacs,
-    "konect": konect.read_konect,
-    "jsonl": jsonl.read_jsonl,
-    "graphml": xml_graphs.read_xml,
-    "gexf": xml_graphs.read_xml,
-    "gml": gml.read_gml,
-    "pajek": pajek.read_pajek,
-}
-_LISTS = {"adjlist": lists.read_adjlist, "sif": lists.read_sif}
-_OPENINGS = {
-    "graphml": r"(?s)(?=<).*<(\w+:)?graphml\b",
-    "gexf": r"(?s)(?=<).*<gexf\b",
-    "gml": r'(?i)(?:\w+\s+(?:"[^"]*"|\S+)\s+){0,9}graph\s*\[(?:\s|$)',
-    "pajek": r"(?i)\*((network|partition|vector|description)\b|vertices\s+\d|(arcs|edges)\w*\s)",
-}
 
-FORMATS = ["edgelist", "matrix", *_LISTS, *_TEXT, *_BINARY, "xlsx"]
-WHOLE_GRAPHS = ("graphml", "gexf", "gml", "pajek", "mtx", "metis", "dimacs", "matrix")
-"""The formats whose files each number or declare all of a graph's vertices."""
+class Format(NamedTuple):
+    title: str
+    reader: str = ""
+    """The module and the function that read it."""
+    is_whole_graph: bool = False
+    """Whether a file numbers or declares all of its graph's vertices."""
+    magic: bytes = b""
+    """What a file begins with, if it is no text."""
+
+
+FORMATS = {
+    "edgelist": Format("edge list"),
+    "matrix": Format("matrix", is_whole_graph=True),
+    "adjlist": Format("adjacency list", "lists.read_adjlist"),
+    "sif": Format("SIF", "lists.read_sif"),
+    "mtx": Format("Matrix Market", "matrix_market.read_matrix_market", True),
+    "metis": Format("METIS", "metis.read_metis", True),
+    "dimacs": Format("DIMACS", "dimacs.read_dimacs", True),
+    "konect": Format("KONECT", "konect.read_konect"),
+    "jsonl": Format("JSON Lines", "jsonl.read_jsonl"),
+    "json": Format("JSON graph", "json_graphs.read_json", True),
+    "graphml": Format("GraphML", "xml_graphs.read_xml", True),
+    "gexf": Format("GEXF", "xml_graphs.read_xml", True),
+    "gml": Format("GML", "gml.read_gml", True),
+    "pajek": Format("Pajek", "pajek.read_pajek", True),
+    "parquet": Format("Parquet", "columnar.read_parquet", magic=rb"PAR1[\0-\x08\x15]"),
+    "arrow": Format("Arrow", "columnar.read_arrow", magic=rb"ARROW1\0\0|\xff\xff\xff\xff"),
+    "npz": Format("SciPy matrix", "numpy_files.read_npz", magic=rb"(?!)"),  # see `zip_format`
+    "npy": Format("NumPy array", "numpy_files.read_npy", magic=rb"\x93NUMPY"),
+    "xlsx": Format("workbook", magic=rb"\xd0\xcf\x11\xe0"),  # the older .xls; the others are zips
+}
+ARCHIVES = {"zip": rb"PK(\x03\x04|\x05\x06)", "tar": rb"(?s).{257}ustar[\0 ]"}
 
 
 def binary_format(source: Source, options: Options) -> str | None:
-    """Return the format, unless it is text. "zip" and "tar" hold other files."""
-    head = source.stream.head
-    found = next((name for name, magic in _MAGIC.items() if re.match(magic, head)), None)
-    found = archives.zip_format(source) if found == "zip" else found
-    if found in ("zip", "tar", "xlsx") or options.format is None:
+    """Return the format, or the kind of archive, unless the file is text."""
+    magics = {name: format.magic for name, format in FORMATS.items() if format.magic} | ARCHIVES
+    found = next((x for x, magic in magics.items() if re.match(magic, source.stream.head)), None)
+    if found == "zip":
+        from .archives import zip_format
+
+        found = zip_format(source)
+    if found in (*ARCHIVES, "xlsx") or options.format is None:
         if found is None:
-            signatures.refuse_binary(source.place, head)
+            signatures.refuse_binary(source.stream.head)
         return found
-    if options.format in (*_BINARY, "xlsx"):
+    if FORMATS[options.format].magic:
         return options.format
     return "npy" if (found, options.format) == ("npy", "matrix") else None
 
 
-def read_file(source: Source, binary: str | None, options: Options, count: int) -> Batches:
-    """Yield a file's edges; or, if its rows hold one id and not two, its vertices."""
-    place, hint = source.place, suffix(source.path)
-    later = options.part is not None and options.part.number > 0  # only two formats can be cut
-    if later and binary not in ("parquet", None):
-        return iter(())
-    if binary in _BINARY:
-        place.format = binary if count == 2 else ""
-        return _BINARY[binary](source, options, count)
+def read_file(
+    source: Source, binary: str | None, options: Options, count: int
+) -> Generator[Event, None, None]:
+    """Read a file's edges; or, if its rows hold one id and not two, its vertices."""
+    if _is_later_part(options) and binary not in ("parquet", None):
+        return
+    if binary and binary != "xlsx":
+        yield from named(binary)
+        yield from _reader(binary)(source, options, count)
+        return
     if binary:
-        options = replace(options, format=None) if options.format == "xlsx" else options
-        text = spreadsheets.sheet_as_text(source, replace(options, part=None))
-    else:
-        text = Text(source, options)
-    if count == 1:
-        return edgelist.read_vertices(text, read_head(text, hint, 1))
-    place.format = name = options.format or (not binary and _text_format(text, hint)) or "edgelist"
-    if later and name != "edgelist":
-        return iter(())
-    if name in _TEXT:
-        return _TEXT[name](text)
-    if name in _LISTS:
-        return _LISTS[name](text, hint)
-    head = read_head(text, hint, 2)
-    may_be_matrix = name == "matrix" or not (text.options.format or options.names_columns)
-    if may_be_matrix and (grid := find_grid(place, options, head)):
-        place.format = "matrix"
-        return iter(()) if later else matrices.read_matrix(text, head, grid)
-    return edgelist.read_edges(text, head)
+        from .spreadsheets import as_csv
+
+        source, options, about_sheet = as_csv(source, options)
+        yield Finding("format", name=FORMATS["xlsx"].title)
+        yield from about_sheet
+    text = TextFile(source, options, is_sheet=bool(binary))
+    for event in _read_text(text, options, count):
+        if isinstance(event, Batch):  # since the reader may stop at any
+            yield from text.decisions()
+        yield event
+    yield from text.decisions()
 
 
-def _text_format(text: Text, hint: str) -> str | None:
-    """Return the format, unless it is a table: an edge list or a matrix."""
-    options, first = text.options, text.first(NOT_BLANK)[1]
-    if matrix_market.find_banner(text):
-        return "mtx"
-    shaped = options.header is not None or options.delimiter is not None
-    chosen = shaped or options.names_columns
-    if konect.KONECT.match(first) and (not chosen or "bip" in first.lower()):
-        return "konect"
-    start = signatures.opening(text)
-    if name := next((name for name, sign in _OPENINGS.items() if re.match(sign, start)), None):
-        return name
-    if jsonl.looks_like_jsonl(text):
-        return "jsonl"
-    if not shaped:
-        signatures.refuse_text(text, hint)
-    if hint in (".adjlist", ".sif") and not options.names_columns:
-        pairs = hint == ".sif" and all(
-            len(line.split()) == 2 for line in start.splitlines() if line
-        )
-        return None if pairs else hint[1:]
-    if chosen:
-        return None
-    if dimacs.looks_like_dimacs(text):
-        return "dimacs"
-    if metis.looks_like_metis(text, hint in (".graph", ".metis")):
-        if hint not in (".graph", ".metis"):
-            text.place.note("read it as METIS (see --format)")
-        return "metis"
-    if lists.looks_like_adjlist(text):
-        text.place.note("read it as an adjacency list (see --format)")
-        return "adjlist"
-    return None
+def _read_text(text: TextFile, options: Options, count: int) -> Events:
+    name, is_sheet = options.format, text.is_sheet
+    if name is None and count == 2 and not is_sheet:
+        name = signatures.text_format(text, options)
+    if count == 2 and name and FORMATS[name].reader:
+        yield from named(name)
+        if not _is_later_part(options):  # only an edge list can be cut
+            yield from _reader(name)(text, options)
+        return
+
+    guess, first = study(text, options, count)
+    is_edges = count == 1 or guess.dicts or name == "edgelist" or options.names_columns
+    doubts: list[Finding] = []
+    if name == "matrix" or not is_edges:
+        cells = first.without_margin(1) if is_sheet else first
+        matrix, doubts = plan_matrix(cells, options)
+        if matrix:
+            from .matrices import read_matrix
+
+            yield from [*named("matrix"), Decisions(guess.options), *guess.findings]
+            yield from () if _is_later_part(options) else read_matrix(text, cells, matrix, options)
+            return
+    plan, events = plan_table(guess, first, options, count)
+    yield from [*named("xlsx" if is_sheet else "edgelist"), *doubts]
+    yield from edgelist.read_table(text, plan, options, events)
+
+
+def named(name: str) -> list[Decisions | Finding]:
+    """Return the events that say which format a file has."""
+    return [Finding("format", name=FORMATS[name].title), Decisions({"format": name})]
+
+
+def _reader(name: str) -> Callable[..., Events]:
+    module, _, function = FORMATS[name].reader.partition(".")
+    reader: Callable[..., Events] = getattr(import_module(f".{module}", __name__), function)
+    return reader
+
+
+def _is_later_part(options: Options) -> bool:
+    return options.part is not None and options.part.number > 0

@@ -1,44 +1,85 @@
 """Tables with typed columns: Parquet, and Arrow's file and stream formats."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import pyarrow as pa
 
-from ...inputs.columns import BadId, as_ids, as_rows, as_weights
-from ..base import BATCH_ROWS, Batch, Batches, Options, Place, lone
+from ...checks.profile import SAMPLE_ROWS, profile_of
+from ...findings import Finding
+from ...ids.markers import are_ordinary
+from ...inputs.columns import NULL, BadId, as_ids, as_rows, as_weights
+from ...runtime.threads import map_ahead
+from ..batches import BATCH_ROWS, Batch, Event, Events, lone
+from ..errors import BadFile
+from ..guess.roles import assign_roles
+from ..options import Options
 from ..sources import Source
-from ..tables.misfits import missing_flags
-from ..tables.roles import assign_roles
-from ..tables.sample import SAMPLE_ROWS, arrow_columns
+
+Piece: TypeAlias = tuple[Callable[[], Any], int]
+"""A call that reads some rows, which any thread may make; and the number of the first."""
+
+LARGEST_GROUP = 4
+"""A row group of up to so many batches is read at once, by one thread."""
 
 
-def read_parquet(source: Source, options: Options, count: int) -> Batches:
+def read_parquet(source: Source, options: Options, count: int) -> Events:
     from pyarrow.parquet import ParquetFile
 
-    with ParquetFile(source.seekable(), pre_buffer=False, buffer_size=1 << 20) as file:
+    open_file = partial(ParquetFile, source.seekable(), pre_buffer=False, buffer_size=1 << 20)
+    with open_file() as file:
         first = next(file.iter_batches(SAMPLE_ROWS, use_threads=False), None)
         first = file.schema_arrow.empty_table() if first is None else first
-        names = wanted(source.place, options, first, count)
-        number, among = (options.part.number, options.part.among) if options.part else (0, 1)
-        start, stop = (file.num_row_groups * k // among for k in (number, number + 1))
-        before = sum(file.metadata.row_group(i).num_rows for i in range(start))
-        groups, threaded = [*range(start, stop)], options.threads > 1
-        tables = file.iter_batches(BATCH_ROWS, groups, names, threaded) if groups else ()
-        yield from table_batches(source.place, options, tables, names, count, before)
+        names, about_columns = wanted_columns(first, options, count)
+        yield from about_columns
+
+        def read(groups: list[int]) -> Any:
+            with open_file(metadata=file.metadata) as own:
+                return own.read_row_groups(groups, names, use_threads=False)
+
+        def pieces() -> Iterator[Piece]:
+            for groups, row, rows in _runs_of_groups(file.metadata, options):
+                if rows <= LARGEST_GROUP * BATCH_ROWS:
+                    yield partial(read, groups), row
+                else:
+                    tables = file.iter_batches(BATCH_ROWS, groups, names, options.threads > 1)
+                    yield from _pieces_of(tables, row)
+
+        yield from _batches(pieces(), names, options, count)
 
 
-def read_arrow(source: Source, options: Options, count: int) -> Batches:
+def _runs_of_groups(metadata: Any, options: Options) -> Iterator[tuple[list[int], int, int]]:
+    """Yield the part's row groups, about a batch at a time, with the first row and the length."""
+    number, among = (options.part.number, options.part.among) if options.part else (0, 1)
+    sizes = [metadata.row_group(i).num_rows for i in range(metadata.num_row_groups)]
+    start, stop = (len(sizes) * k // among for k in (number, number + 1))
+    groups, row, rows = [], sum(sizes[:start]), 0
+    for group in range(start, stop):
+        groups.append(group)
+        rows += sizes[group]
+        if rows >= BATCH_ROWS or group == stop - 1:
+            yield groups, row, rows
+            groups, row, rows = [], row + rows, 0
+
+
+def read_arrow(source: Source, options: Options, count: int) -> Events:
     with pa.OSFile(str(source.seekable())) as file:
-        if source.stream.head.startswith(b"ARROW1"):
-            reader = pa.ipc.open_file(file)
-            tables = _validated(map(reader.get_batch, range(reader.num_record_batches)))
-        else:
-            tables = _validated(reader := pa.ipc.open_stream(file))
-        first = next(tables, reader.schema.empty_table())
-        names = wanted(source.place, options, first, count)
-        yield from table_batches(source.place, options, chain([first], tables), names, count)
+        schema, tables = arrow_tables(file, source.stream.head)
+        first = next(tables, schema.empty_table())
+        names, about_columns = wanted_columns(first, options, count)
+        yield from about_columns
+        yield from _batches(_pieces_of(chain([first], tables), 0), names, options, count)
+
+
+def arrow_tables(file: Any, head: bytes) -> tuple[Any, Iterator[Any]]:
+    """Return the schema and the batches of either of Arrow's formats."""
+    if head.startswith(b"ARROW1"):
+        reader = pa.ipc.open_file(file)
+        return reader.schema, _validated(map(reader.get_batch, range(reader.num_record_batches)))
+    reader = pa.ipc.open_stream(file)
+    return reader.schema, _validated(reader)
 
 
 def _validated(tables: Iterable[Any]) -> Iterator[Any]:
@@ -48,51 +89,62 @@ def _validated(tables: Iterable[Any]) -> Iterator[Any]:
         yield table
 
 
-def wanted(place: Place, options: Options, sample: Any, count: int) -> list[str]:
-    """Return the names of the id columns, and then of the weights if they are to be read."""
-    schema = sample.schema
-    if len(schema) < count:
-        raise place.error(f"it needs {count} columns of ids, and has {len(schema)}")
-    ends, weight = assign_roles(place, options, arrow_columns(sample), count, True)
-    if weight is not None and options.weights == "optional" and options.weight is None:
-        kind = schema.types[weight]
-        weight = weight if pa.types.is_integer(kind) or pa.types.is_floating(kind) else None
-    names = [schema.names[i] for i in (*ends, weight) if i is not None]
-    if any(schema.names.count(name) > 1 for name in names):
-        raise place.error("two of its columns have the same name")
-    return names
-
-
-def table_batches(
-    place: Place,
-    options: Options,
-    tables: Iterable[Any],
-    names: list[str],
-    count: int,
-    done: int = 0,
-) -> Batches:
+def _pieces_of(tables: Iterable[Any], row: int) -> Iterator[Piece]:
     for table in tables:
-        ids = {f"column {name!r}": table[name] for name in names[:count]}
-        yield from edges_in(place, options, ids, table[names[-1]] if names[count:] else None, done)
-        done += len(table)
+        yield table.slice, row
+        row += len(table)
 
 
-def edges_in(
-    place: Place, options: Options, ids: dict[str, Any], weights: Any, first_row: int
-) -> Batches:
-    """Yield the edges in two named columns, or the vertices in one."""
+def wanted_columns(sample: Any, options: Options, count: int) -> tuple[list[str], list[Event]]:
+    """Return the names of the id columns, and then of the weights if they are to be read."""
+    schema, names = sample.schema, sample.schema.names
+    if len(names) < count:
+        raise BadFile(f"it needs {count} columns of ids, and has {len(names)}")
+    columns = [profile_of(i, name, sample.column(i)) for i, name in enumerate(names)]
+    roles = assign_roles(columns, options, count)
+    if roles.weight and options.weights != "required" and options.weight is None:
+        kind = schema.types[roles.weight.position]
+        if not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):
+            findings = [x for x in roles.findings if x.code != "weights"]
+            roles = roles._replace(weight=None, findings=findings)
+    wanted = [column.name for column in roles.ids]
+    if roles.weight and options.weights != "unused":
+        wanted.append(roles.weight.name)
+    if any(names.count(name) > 1 for name in wanted):
+        raise BadFile("two of its columns have the same name")
+    return wanted, [*roles.findings, roles.decisions(names)]
+
+
+def _batches(pieces: Iterator[Piece], names: list[str], options: Options, count: int) -> Events:
+    def batches(piece: Piece) -> list[Batch]:
+        read, row = piece
+        return edges_of_table(read(), names, options, count, row)
+
+    return chain.from_iterable(map_ahead(batches, pieces, options.threads))
+
+
+def edges_of_table(
+    table: Any, names: list[str], options: Options, count: int, first_row: int
+) -> list[Batch]:
+    ids = {f"column {name!r}": table[name] for name in names[:count]}
+    return edges_in(options, ids, table[names[-1]] if names[count:] else None, first_row)
+
+
+def edges_in(options: Options, ids: dict[str, Any], weights: Any, first_row: int) -> list[Batch]:
+    """Return the edges in two named columns, or the vertices in one."""
     try:
         if len(ids) == 1:
-            yield Batch(vertices=as_ids(*next(iter(ids.items())), options.missing))
-            return
+            return [Batch(vertices=as_ids(*next(iter(ids.items())), options.missing))]
         src, dst = ids.values()
         rows = as_rows(src, dst, options.missing, list(ids))
         weights = None if weights is None else as_weights(weights, rows.length)[rows.kept]
     except BadId as error:
         error.row += first_row
-        raise place.error(error.worded(missing_flags(error.markers))) from None
-    except TypeError as error:
-        raise place.error(f"{error} (see --source, --target and --weight)") from None
-    yield Batch(rows.src, rows.dst, weights)
-    if options.missing is not None:
-        yield from lone(*rows.lone, options)
+        if error.cause == NULL:
+            raise BadFile(Finding("null_id", cause=error.fault, markers=error.markers)) from None
+        raise BadFile(error.fault) from None
+    except (TypeError, ValueError) as error:
+        raise BadFile(Finding("unfit_column", cause=str(error))) from None
+    ordinary = are_ordinary(rows.src) and are_ordinary(rows.dst)
+    edges = Batch(rows.src, rows.dst, weights, ordinary=ordinary)
+    return [edges] if options.missing is None else [edges, *lone(*rows.lone, options.bipartite)]

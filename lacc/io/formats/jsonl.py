@@ -1,78 +1,107 @@
 """JSON Lines: an object a line, whose keys are the columns."""
 
-import json
-import re
-from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from typing import Any
 
 import pyarrow as pa
 
+from ...checks.names import MOST_COLUMNS, plain
+from ...checks.profile import SAMPLE_ROWS
+from ...errors import shown
+from ...findings import Finding
+from ...inputs.columns import EXACT_FLOATS
 from ...runtime.threads import map_ahead
-from ..base import Batches
-from ..tables.sample import SAMPLE_ROWS
-from ..text.lines import NOT_BLANK, Block, Text
-from .columnar import table_batches, wanted
+from ..batches import Batch, Events
+from ..errors import DEEPEST, BadFile
+from ..guess.roles import asked_names
+from ..options import Options
+from ..text.blocks import Block, count_lines
+from ..text.files import NOT_BLANK, TextFile
+from .columnar import edges_of_table, wanted_columns
+from .json_text import check_depth, objects
 
 
-def looks_like_jsonl(text: Text) -> bool:
-    """One object alone, with lists or objects inside, is a JSON document."""
-    lines = [line for _, line in text.head if line.strip()][:2]
-    if not lines or not all(re.fullmatch(r'\s*\{\s*".*\}\s*', line) for line in lines):
-        return False
-    return len(lines) == 2 or not re.search(r'"\s*:\s*[\[{]', lines[0])
-
-
-def read_jsonl(text: Text) -> Batches:
-    from pyarrow import json as arrow
-
-    place, options = text.place, text.options
+def read_jsonl(text: TextFile, options: Options) -> Events:
     text.first(NOT_BLANK)
-    if not (objects := list(_objects(text))):
+    first = [found for _, found in islice(objects(text.sample.block), SAMPLE_ROWS)]
+    if not first:
         return
-    keys = dict.fromkeys(key for each in objects for key in each)
-    columns = {key: [each.get(key) for each in objects] for key in keys}
-    typed = {key: _column(values) for key, values in columns.items()}
-    names = wanted(place, options, pa.table(typed), 2)
-    for name in names[:2]:
-        if any(isinstance(x, list | dict) for x in columns[name]):
-            raise place.error(f"the key {name!r} holds lists or objects: see --source and --target")
+    keys, asked = dict.fromkeys(chain.from_iterable(first)), asked_names(options)
+    keys = {key: None for i, key in enumerate(keys) if i < MOST_COLUMNS or plain(key) in asked}
+    sample = pa.table({key: _sampled([each.get(key) for each in first]) for key in keys})
+    names, about_columns = wanted_columns(sample, options, 2)
+    yield from about_columns
     # Left to itself, Arrow would take ids such as 2020-01-01 for dates.
-    types = [typed[name].type for name in names[:2]] + [pa.float64()]
+    types = [sample[name].type for name in names[:2]] + [pa.float64()]
     schema = pa.schema(zip(names, types, strict=False))
 
-    def parse(block: Block) -> Any:
-        if block.data.isspace():
-            return schema.empty_table()
-        reading = arrow.ReadOptions(use_threads=False, block_size=len(block.data) + 1)
-        parsing = arrow.ParseOptions(schema, unexpected_field_behavior="ignore")
-        try:
-            return arrow.read_json(pa.BufferReader(block.data), reading, parsing)
-        except pa.ArrowInvalid as error:
-            cause, _, row = str(error).rpartition(" in row ")
-            line = block.line + int(row) if row.isdecimal() else block.line
-            raise place.error(cause or row, line) from None
+    def parse(numbered: tuple[Block, int]) -> list[Batch]:
+        block, row = numbered
+        with suppress(pa.ArrowInvalid, BadFile):  # Python then reads it, or names the fault
+            return edges_of_table(_by_arrow(block, schema), names, options, 2, row)
+        return edges_of_table(_by_python(block, schema), names, options, 2, row)
 
-    tables = map_ahead(parse, text.after(options.skip_lines), options.threads)
-    yield from table_batches(place, options, tables, names, 2)
+    blocks = ((block, block.line - 1) for block in text.after(0) if not block.data.isspace())
+    yield from chain.from_iterable(map_ahead(parse, blocks, options.threads))
 
 
-def _objects(text: Text) -> Iterator[dict[str, Any]]:
-    for i, line in [(i, line) for i, line in text.head if line.strip()][:SAMPLE_ROWS]:
-        try:
-            found = json.loads(line)
-        except (ValueError, RecursionError) as error:
-            raise text.place.error(f"it is not valid JSON ({error})", i) from None
-        if not isinstance(found, dict):
-            raise text.place.error("expected a JSON object", i)
-        yield found
+def _by_arrow(block: Block, schema: Any) -> Any:
+    from pyarrow import json
+
+    if block.data.count(b"[") + block.data.count(b"{") > count_lines(block.data) + DEEPEST - 1:
+        check_depth(block)
+    reading = json.ReadOptions(use_threads=False, block_size=len(block.data) + 1)
+    parsing = json.ParseOptions(schema, unexpected_field_behavior="ignore")
+    table = json.read_json(pa.BufferReader(block.data), reading, parsing)
+    table.validate(full=True)
+    return table
 
 
-def _column(values: list[Any]) -> Any:
-    """Return a key's values as numbers if they all are, and otherwise as text."""
-    kinds = {type(value) for value in values if value is not None}
-    if kinds and kinds <= {int, float}:
-        for kind in [pa.int64(), pa.uint64()] * (kinds == {int}) + [pa.float64()]:
+def _by_python(block: Block, schema: Any) -> Any:
+    """Take what does not fit the first rows' types, such as 7.0 or 2**64 - 1 among integers."""
+    rows = list(objects(block))
+    columns = {}
+    for position, field in enumerate(schema):
+        is_text = field.type == pa.string()
+        for line, found in rows:
+            _check_kind(field.name, found.get(field.name), is_text, line)
+        values = [found.get(field.name) for _, found in rows]
+        is_id = position < 2
+        columns[field.name] = pa.array(values, pa.string()) if is_text else _numbers(values, is_id)
+    return pa.table(columns)
+
+
+def _check_kind(key: str, value: object, is_text: bool, line: int) -> None:
+    if isinstance(value, list | dict):
+        cause = f"the key {shown(key)} holds lists or objects"
+        raise BadFile(Finding("unfit_column", cause=cause), line)
+    if value is not None and type(value) not in ((str,) if is_text else (int, float)):
+        kind = "text" if is_text else "numbers"
+        raise BadFile(f"the key {shown(key)} changed from {kind} to {shown(value)}", line)
+
+
+def _numbers(values: list[Any], is_id: bool = True) -> Any:
+    """Return numbers as exactly as one type holds them all."""
+    if is_id:
+        whole = [
+            int(x) if isinstance(x, float) and abs(x) < EXACT_FLOATS and x.is_integer() else x
+            for x in values
+        ]
+        for kind in (pa.int64(), pa.uint64()) if float not in map(type, whole) else ():
             with suppress(OverflowError, pa.ArrowInvalid):
-                return pa.array(values, kind)
+                return pa.array(whole, kind)
+    try:
+        return pa.array([None if x is None else float(x) for x in values], pa.float64())
+    except OverflowError:
+        raise BadFile("it has a number that is too large for a float") from None
+
+
+def _sampled(values: list[Any]) -> Any:
+    """Return a key's first values: as numbers if the first one is, and otherwise as text."""
+    given = [value for value in values if value is not None]
+    if given and type(given[0]) in (int, float):
+        numbers = [value if type(value) in (int, float) else None for value in values]
+        with suppress(BadFile):
+            return _numbers(numbers, is_id=float not in map(type, numbers))
     return pa.array([None if value is None else str(value) for value in values], pa.string())

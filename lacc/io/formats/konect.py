@@ -1,31 +1,33 @@
 """KONECT: ``% sym``, ``% asym`` or ``% bip``, perhaps ``% m n n``, then an edge a line."""
 
 import re
+from itertools import islice
 
-from ..base import Batch, Batches
+from ..batches import Batch, Events
+from ..errors import BadFile, declared_vertices
+from ..options import Options
 from ..text.fields import Columns
-from ..text.lines import Text
+from ..text.files import TextFile
 from .numbered import counted, parse_edges, parsed
+from .signatures import KONECT
 
-KONECT = re.compile(r"\s*%\s*(sym|asym|bip)(?:\s+([a-z]+))?\s*$", re.IGNORECASE)
 
-
-def read_konect(text: Text) -> Batches:
-    place, head = text.place, [(i, row) for i, row in text.head if row.strip()][:2]
-    if not head or not (kind := KONECT.match(head[0][1])):
-        raise place.error("expected '% sym', '% asym' or '% bip' on the first line", 1)
+def read_konect(text: TextFile, options: Options) -> Events:
+    head = [*islice(text.sample.lines(), 2)]
+    if not head or not (kind := KONECT.match(head[0].text)):
+        raise BadFile("expected '% sym', '% asym' or '% bip' on the first line", 1)
     bipartite = kind[1].lower() == "bip"
-    size = re.fullmatch(r"\s*%\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\s*", head[-1][1])
+    size = re.fullmatch(r"\s*%\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\s*", head[-1].text)
     m, left, right = map(int, size.groups()) if size else (0, 2**63 - 1, 2**63 - 1)
     if size:
-        vertices = place.declared_vertices(max(left, right), m, head[-1][0])
+        vertices = declared_vertices(max(left, right), m, head[-1].number)
         sides = vertices[:left], vertices[:right]
         yield Batch(vertices=sides[0], right_vertices=sides[1], bipartite=bipartite)
 
     def parse(columns: Columns) -> Batch:
         weighted = (kind[2] or "").lower() != "unweighted"
-        batch = parse_edges(text, columns, 0, (left, right), weighted)
+        batch = parse_edges(options, columns, 0, (left, right), weighted)
         return batch._replace(bipartite=bipartite, mutual=kind[1].lower() != "asym")
 
-    batches = parsed(text, head[-1 if size else 0][0], 3, parse, "%")
-    yield from counted(text, batches, m, head[-1][0]) if size else batches
+    batches = parsed(text.after(head[-1 if size else 0].number), 3, parse, "%", options)
+    yield from counted(batches, m, head[-1].number) if size else batches

@@ -1,112 +1,168 @@
 """Adjacency lists, and Cytoscape's SIF, which puts a relation before the neighbours."""
 
-import math
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
-from ...ids.buffers import filled
+from ...checks.cells import is_number
+from ...checks.columns import has_spaced_lists
+from ...checks.profile import SAMPLE_ROWS, ColumnPair, profiles_of_rows
+from ...findings import Finding
+from ...ids.buffers import filled, taken
 from ...runtime.threads import map_ahead
-from ..base import Batch, Batches
-from ..tables.head import Head, read_head
-from ..tables.headers import is_header
-from ..tables.layout import HEADER_ROWS
-from ..tables.sample import columns_of
-from ..tables.syntax import has_spaced_lists
-from ..text.fields import SPACES, Columns, split_cells, whole_rows
-from ..text.lines import Block, Text
-from ..text.numbers import is_number
+from ..batches import Batch, Decisions, Event, Events
+from ..errors import BadFile
+from ..guess.comments import LINE_START, comment_marks
+from ..guess.dialects import guess_dialect
+from ..guess.first_rows import FirstRows, first_rows
+from ..guess.headers import is_header
+from ..guess.row_checks import stray_quote
+from ..guess.top import COMPARED_ROWS
+from ..options import SPACES, Options
+from ..text.blocks import Block
+from ..text.dialects import Dialect, Rewrite
+from ..text.fields import one_column, split_cells
+from ..text.files import Sample, TextFile
+from ..text.quotes import whole_rows
 from ..text.values import parse_ids
 
-_COLON = re.compile(r"""\s*["']?[^\s:,;]+["']?\s*:(\s|$|\[)""")
-_ARROW = re.compile(r"\s*[^\s:,;]+? *<?-> *[^\s,#]+(?:, ?[^\s,#]+)*\s*$")
+_CONTENT = re.compile(r"\s*[^\s#%]")
+_COLON = re.compile(r"""\s*+["']?[^\s:,;]++\s*+:(\s|$|\[)""")
+_ARROW = re.compile(r"\s*+(?>[^\s:,;]+? *+<?->) *+[^\s,#]++(?:, ?[^\s,#]++)*+\s*$")
+
+_ARROW_TO_COLON = Rewrite(r" *<?-> *", ": ")
+_NO_BRACKETS = Rewrite(r"[\[\]{}]", "")
+_COLON_TO_COMMA = Rewrite(r"^(.*?):( |\t|$)", r"\1,")
+_SPACES_TO_COMMAS = Rewrite(r'("[^"]*"|[^\s"]+)\s+', r"\1,", only_in=r"^[^,]*,[^,]*[, ]*$")
+"""For a row with no comma between its neighbours, once it has one for its colon."""
+_NUMBERS_TO_COMMAS = Rewrite(r"\s+", ",", only_in=r"^[\d\s,]*$")
 
 
-def looks_like_adjlist(text: Text) -> bool:
+def looks_like_adjlist(sample: Sample) -> bool:
     """NetworkX begins one with the command that wrote it, and the time."""
-    stamped = any(re.match(r"# GMT \w{3} \w{3} ", line) for _, line in text.head[1:2])
-    return stamped or _has_colons(text) or _has_arrows(text)
+    is_stamped = any(re.match(r"# GMT \w{3} \w{3} ", line) for line in sample.texts[1:2])
+    rows = _rows(sample)
+    return is_stamped or _all_match(_COLON, rows) or _has_arrows(rows)
 
 
-def _has_colons(text: Text) -> bool:
-    """Whether each row is like ``a: b c``."""
-    rows = _rows(text)
-    return bool(rows) and all(map(_COLON.match, rows))
+def _rows(sample: Sample) -> list[str]:
+    return [line.text for line in islice(sample.lines(_CONTENT), SAMPLE_ROWS)]
 
 
-def _has_arrows(text: Text) -> bool:
+def _all_match(pattern: re.Pattern[str], rows: list[str]) -> bool:
+    return bool(rows) and all(map(pattern.match, rows))
+
+
+def _has_arrows(rows: list[str]) -> bool:
     """Whether each row is like ``a -> b, c``. With as many commas in all, they may be weights."""
-    rows = _rows(text)
-    if len({row.count(",") for row in rows}) < 2 or not all(map(_ARROW.match, rows)):
+    if not _all_match(_ARROW, rows) or len({row.count(",") for row in rows}) < 2:
         return False
     ids = [name.strip() for row in rows for name in re.split("<?->|,", row)]
     return all(map(str.isdecimal, ids)) or not any(map(is_number, ids))
 
 
-def _rows(text: Text) -> list[str]:
-    return [line for _, line in text.head[:1000] if line.strip()[:1] not in ("", "#", "%")]
+def read_adjlist(text: TextFile, options: Options) -> Events:
+    text.first(_CONTENT)
+    rows = _rows(text.sample)
+    if _all_match(_ARROW, rows) or _all_match(_COLON, rows):
+        dialect = Dialect(",", comment_marks(text.sample, options)[0], options.quotes is not False)
+        first = _first_rows(text, text.sample, replace(dialect, rewrites=_to_commas(rows)))
+        return _read(text, first, options, 1, [])
+    guess = guess_dialect(text.sample, replace(options, format="adjlist"), 2)
+    first = _first_rows(text, guess.sample, guess.dialect)
+    if rewrites := _out_of_one_field(first):
+        dialect = replace(guess.dialect, rewrites=guess.dialect.rewrites + rewrites)
+        first = _first_rows(text, guess.sample, dialect)
+    return _read(text, first, options, 1, [Decisions(guess.options), *guess.findings])
 
 
-def read_adjlist(text: Text, hint: str) -> Batches:
-    if all(map(_ARROW.match, _rows(text))):
-        text.rewrite(r" *<?-> *", ": ")
-    if _has_colons(text):
-        commas = any("," in line.rstrip(", ") for _, line in text.head if _COLON.match(line))
-        text.rewrite(r"[\[\]{}]", "")
-        text.rewrite(r"^([^\n]*?):( |\t|$)", r"\1," if commas else r"\1 ")
-        text.options = replace(text.options, delimiter="," if commas else SPACES)
-    head = read_head(text, hint, 2, math.inf)
-    pairs = all(len(row.fields) <= 2 for row in head.rows)
-    if pairs and any(re.search(r"[,;|\[]", "".join(row.fields[1:])) for row in head.rows):
-        text.rewrite(r"""[\[\]'"]""", "")  # the neighbours are a list within the second field
-        text.rewrite("[,;|]", head.delimiter)
-        head = read_head(text, hint, 2, math.inf)
-    elif pairs and has_spaced_lists(*columns_of(None, [row.fields for row in head.rows], 2)):
-        text.rewrite('"', "")
-        text.rewrite(" +", head.delimiter)
-        head = read_head(text, hint, 2, math.inf)
-    return _batches(text, head, 1)
+def _to_commas(rows: list[str]) -> tuple[Rewrite, ...]:
+    """Return the rewrites for rows such as ``a: b c``, ``a: [b, c]`` or ``a -> b, c``.
 
-
-def read_sif(text: Text, hint: str) -> Batches:
-    """If there is a tab anywhere, then only tabs separate, and names may have spaces."""
-    tabs = any("\t" in line for _, line in text.head)
-    text.options = replace(
-        text.options, delimiter=text.options.delimiter or ("\t" if tabs else SPACES)
+    Commas always separate. Spaces do too, in a row with no comma, unless more rows use commas.
+    """
+    arrows = (_ARROW_TO_COLON,) if _all_match(_ARROW, rows) else ()
+    lists = [re.split(":|->", row[:LINE_START], maxsplit=1)[-1].strip("[]{}, ") for row in rows]
+    with_commas = sum("," in neighbors for neighbors in lists)
+    with_spaces = sum("," not in neighbors and " " in neighbors for neighbors in lists)
+    spaces = () if with_commas >= max(with_spaces, 1) else (_SPACES_TO_COMMAS,)
+    return (
+        *arrows,
+        _NO_BRACKETS,
+        _COLON_TO_COMMA,
+        *spaces,
+        Rewrite(r"^\s+|\s+(,)", r"\1"),
+        _NUMBERS_TO_COMMAS,
     )
-    return _batches(text, read_head(text, hint, 2, math.inf), 2)
 
 
-def _batches(text: Text, head: Head, first: int) -> Batches:
-    """Join each row's leading field to those from position `first` on."""
-    place, options, rows = text.place, text.options, head.rows[:HEADER_ROWS]
+def _out_of_one_field(first: FirstRows) -> tuple[Rewrite, ...]:
+    """Return the rewrites for rows whose neighbours are a list within the second field."""
+    rows, delimiter = [row.fields for row in first.rows], first.dialect.delimiter
+    if not rows or any(len(fields) > 2 for fields in rows):
+        return ()
+    ends = ColumnPair(*profiles_of_rows([], rows, 2))
+    in_lists = Rewrite(r"""[\[\]'"]""", ""), Rewrite("[,;|]", delimiter)
+    in_words = Rewrite('"', ""), Rewrite(" +", delimiter)
+    if ends.kind == "integer":  # no id has such marks, whatever the first rows show
+        return (*in_lists, Rewrite(r"(\d) +", rf"\1{delimiter}"))
+    if any(re.search(r"[,;|\[]", cell) for cell in ends.b.cells):
+        return in_lists
+    return in_words if has_spaced_lists(ends) else ()
+
+
+def read_sif(text: TextFile, options: Options) -> Events:
+    """If there is a tab anywhere, then only tabs separate, and names may have spaces."""
+    text.first(_CONTENT)
+    delimiter = options.delimiter or ("\t" if text.sample.block.holds(b"\t") else SPACES)
+    guess = guess_dialect(text.sample, replace(options, delimiter=delimiter), 2)
+    first = _first_rows(text, guess.sample, guess.dialect)
+    return _read(text, first, options, 2, [Decisions(guess.options), *guess.findings])
+
+
+def _first_rows(text: TextFile, sample: Sample, dialect: Dialect) -> FirstRows:
+    first = first_rows(sample, replace(dialect, most_fields=None))
+    return first.without_margin(1) if text.is_sheet else first
+
+
+def _read(
+    text: TextFile, first: FirstRows, options: Options, start: int, about: list[Event]
+) -> Events:
+    """Join each row's leading field to those from position `start` on."""
     if options.weights == "required":
-        raise place.error("a threshold needs weights, and a list of neighbours has none")
-    if not rows:
-        return
-    headed = is_header(rows, options, 2) if options.header is None else options.header
-    if headed and not options.header:
-        place.note(f"took line {rows[0].line} as a header (see --no-header)")
-    blocks = whole_rows(text.after(rows[0].line - (not headed)), head.delimiter, head.marks, place)
-    for batches in map_ahead(partial(_parse, text, head, first), blocks, options.threads):
-        yield from batches
+        raise BadFile("a threshold needs weights, and a list of neighbours has none")
+    yield from about
+    rows = first.rows[:COMPARED_ROWS]
+    has_header = bool(rows) and (
+        is_header(rows, set(), 2) if options.header is None else options.header
+    )
+    yield Decisions({"header": has_header})
+    yield Finding("header", rows[0].line) if has_header else Finding("no_header")
+    top = rows[0].line if has_header else first.sample.block.line - 1
+    blocks = whole_rows(text.after(top), first.dialect, options.threads)
+    for events in map_ahead(
+        partial(_parse, first.dialect, start, options), blocks, options.threads
+    ):
+        yield from events
 
 
-def _parse(text: Text, head: Head, first: int, block: Block) -> list[Batch]:
-    place, options = text.place, text.options
-    cells = split_cells(block, head.delimiter, head.marks)
+def _parse(dialect: Dialect, start: int, options: Options, block: Block) -> list[Event]:
+    cells = split_cells(block, dialect)
     leading = cells.column(cells.position == 0)
-    leading.require(place, filled(leading.fields[0]), "the row's first id is empty")
-    if first == 2:
-        cause = "the row has two fields, and SIF needs one, or three or more (see --format)"
-        leading.require(place, cells.widths != 2, cause)
+    leading.require(filled(leading.fields[0]), "the row's first id is empty")
+    if start == 2:
+        leading.require(cells.widths != 2, Finding("sif_pair"))
     gone = ~filled(cells.values) if options.missing is None else options.missing.where(cells.values)
-    keep = np.flatnonzero((cells.position == 0) | ((cells.position >= first) & ~gone))
-    rows, starts = cells.row[keep], cells.position[keep] == 0
-    found = Columns([cells.values.take(keep)], cells.widths[rows], cells.lines[rows])
-    (ids,), respelled = parse_ids(place, found, [0], options.text_ids)
-    vertices = ids.take(np.flatnonzero(starts))
-    src, dst = vertices.take(rows[~starts]), ids.take(np.flatnonzero(~starts))
-    return [Batch(src, dst, vertices=vertices, respelled=respelled)]
+    keep = np.flatnonzero((cells.position == 0) | ((cells.position >= start) & ~gone))
+    rows, leads = cells.row[keep], cells.position[keep] == 0
+    found = one_column(taken(cells.values, keep), cells.lines[rows])
+    [ids], respelled = parse_ids(found, [0], options.text_ids)
+    vertices = taken(ids, np.flatnonzero(leads))
+    src, dst = taken(vertices, rows[~leads]), taken(ids, np.flatnonzero(~leads))
+    return [
+        *filter(None, [stray_quote(block)]),
+        Batch(src, dst, vertices=vertices, respelled=respelled),
+    ]

@@ -2,66 +2,68 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from ...errors import shown
+from ...findings import Finding
 from ...runtime.arrays import Array
-from ..base import Batch, Batches
+from ..batches import Batch, Batches, Events
+from ..errors import BadFile, check_square, declared_vertices
+from ..options import Options
 from ..text.fields import Columns
-from ..text.lines import NOT_BLANK, Text
+from ..text.files import NOT_BLANK, Line, TextFile
 from ..text.numbers import parse_numbers
-from .cells import Dense
+from .dense import DenseCells
 from .numbered import counted, parse_edges, parsed
+from .signatures import BANNER_LINES, MATRIX_MARKET
 
-MATRIX_MARKET = re.compile(r".*%MatrixMarket\b", re.IGNORECASE)
 _VALUES = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
-def read_matrix_market(text: Text) -> Batches:
-    place, bipartite = text.place, text.options.bipartite
-    dense, values, symmetry = _banner(text)
-    line, size = text.first(re.compile(r"\s*[^\s%]"))
+def read_matrix_market(text: TextFile, options: Options) -> Events:
+    bipartite, first = options.bipartite, text.first(NOT_BLANK)
+    near_top = islice(text.sample.lines(), BANNER_LINES)
+    banner = next((line for line in near_top if MATRIX_MARKET.match(line.text)), first)
+    dense, values, symmetry = _kind(banner)
+    if banner.number > first.number:
+        yield Finding("above_banner", banner.number)
+    line, size = text.first(re.compile(r"\s*[^\s%]"), below=banner.number)
     if not re.fullmatch(r"\s*\d{1,30}(\s+\d{1,30})" + ("" if dense else "{2}") + r"\s*", size):
         expected = "rows and columns" if dense else "rows, columns and entries"
-        raise place.error(f"expected the numbers of {expected}, got {shown(size)}", line)
+        raise BadFile(f"expected the numbers of {expected}, got {shown(size)}", line)
     rows, columns, *rest = map(int, size.split())
     if symmetry != "general" or not bipartite:
-        place.check_square(rows, columns, line)
+        check_square(rows, columns, line)
     entries = rest[0] if rest else _cells(rows, columns, symmetry)
-    vertices = place.declared_vertices(max(rows, columns), entries, line)
+    vertices = declared_vertices(max(rows, columns), entries, line)
     yield Batch(vertices=vertices[:rows], right_vertices=vertices[: columns * bipartite])
 
     def parse(found: Columns) -> Batch:
         width = values + (0 if dense else 2)
-        found.require(place, found.widths >= width, f"the row has fewer than {width} fields")
+        found.require(found.widths >= width, f"the row has fewer than {width} fields")
         if not dense:
-            return parse_edges(text, found, 0, (rows, columns), values == 1)
-        found.require(place, found.widths == width, "the row has more than one value")
-        parts = [parse_numbers(place, found, i) for i in range(values)]
+            return parse_edges(options, found, 0, (rows, columns), values == 1)
+        found.require(found.widths == width, "the row has more than one value")
+        parts = [parse_numbers(found, i) for i in range(values)]
         return Batch(found.lines, weights=parts[0] if values == 1 else np.hypot(*parts))
 
-    batches = counted(
-        text, parsed(text, line, values if dense else 2 + (values == 1), parse, "%"), entries, line
-    )
-    if values == 2 and text.options.weights == "required":
-        raise place.error("a threshold needs real weights, and these are complex")
-    for batch in _placed(text, batches, rows, columns, symmetry) if dense else batches:
+    if values == 2 and options.weights == "required":
+        raise BadFile("a threshold needs real weights, and these are complex")
+    fields = values if dense else 2 + (values == 1)
+    batches = counted(parsed(text.after(line), fields, parse, "%", options), entries, line)
+    cells = DenseCells(options, columns)
+    for batch in _placed(cells, batches, rows, columns, symmetry) if dense else batches:
         batch = batch._replace(weights=None) if values == 2 else batch
         yield from _mirrored(batch, symmetry, bipartite)
+    yield from cells.findings() if dense else ()
 
 
-def find_banner(text: Text) -> tuple[int, str] | None:
-    return next(((i, row) for i, row in text.head[:10] if MATRIX_MARKET.match(row)), None)
-
-
-def _banner(text: Text) -> tuple[bool, int, str]:
+def _kind(first: Line) -> tuple[bool, int, str]:
     """Return whether the matrix is dense, how many numbers a value has, and its symmetry."""
-    line, banner = find_banner(text) or text.first(NOT_BLANK)
-    if line > text.first(NOT_BLANK)[0]:
-        text.place.note(f"skipped the lines above the banner in line {line}")
-        text.head = [(i, row) for i, row in text.head if i >= line]
+    line, banner = first
     match banner.lower().split():
         case [_, "matrix", "coordinate" | "array" as layout, field, symmetry] if (
             MATRIX_MARKET.match(banner)
@@ -70,7 +72,7 @@ def _banner(text: Text) -> tuple[bool, int, str]:
             and (layout, field) != ("array", "pattern")
         ):
             return layout == "array", _VALUES[field], symmetry
-    raise text.place.error(f"{shown(banner)} is not the banner of a Matrix Market matrix", line)
+    raise BadFile(f"{shown(banner)} is not the banner of a Matrix Market matrix", line)
 
 
 def _cells(rows: int, columns: int, symmetry: str) -> int:
@@ -79,11 +81,10 @@ def _cells(rows: int, columns: int, symmetry: str) -> int:
     return rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
 
 
-def _placed(text: Text, batches: Batches, rows: int, columns: int, symmetry: str) -> Batches:
+def _placed(dense: DenseCells, batches: Batches, rows: int, columns: int, symmetry: str) -> Batches:
     """A dense matrix lists its values by column; if it is symmetric, the lower triangle's."""
     top: Array = np.arange(columns) * (symmetry != "general") + (symmetry == "skew-symmetric")
     starts, done = np.r_[0, np.cumsum(rows - top)], 0
-    dense = Dense(text.place, text.options, columns)
     for batch in batches:
         values: Array = batch.weights
         at = np.arange(done, min(done + values.size, starts[-1]))  # more are refused when counted
@@ -93,7 +94,6 @@ def _placed(text: Text, batches: Batches, rows: int, columns: int, symmetry: str
         keep = dense.edges(values)
         yield Batch(row[keep] + 1, column[keep] + 1, values[keep])
         done += len(batch.src)
-    dense.finish()
 
 
 def _mirrored(batch: Batch, symmetry: str, bipartite: bool) -> Iterator[Batch]:

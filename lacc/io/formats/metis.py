@@ -7,17 +7,24 @@ import numpy as np
 
 from ...errors import shown
 from ...ids.buffers import lengths
-from ..base import Batch, Batches
-from ..text.fields import SPACES, Columns, split_fields, split_lines
-from ..text.lines import Text
+from ..batches import Batch, Events
+from ..errors import BadFile, check_count, declared_vertices, no_weights
+from ..options import Options
+from ..text.dialects import Dialect
+from ..text.fields import Columns, split_fields, split_rows
+from ..text.files import TextFile
 from ..text.numbers import parse_numbers
 from ..text.values import parse_positions
 
+WIDEST_EDGE = 3
+"""Rows that all have more numbers, and as many as the header says, are lists of neighbours."""
+
+_DIALECT = Dialect(comments=("%",), quotes=False, most_fields=None)
 _CONTENT = re.compile(r"\s*[^\s%]")
 _HEADER = re.compile(r"\s*(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?\s*")
 
 
-class Header(NamedTuple):
+class _Header(NamedTuple):
     line: int
     n: int
     m: int
@@ -27,65 +34,73 @@ class Header(NamedTuple):
     """2 if a weight follows each neighbour."""
 
 
-def _header(text: Text) -> Header | None:
+def _header(text: TextFile) -> _Header | None:
     line, row = text.first(_CONTENT)
     if not (found := _HEADER.fullmatch(row)):
         return None
     sizes, vertex_weights, edge_weights = map(int, (found[3] or "0").zfill(3))
     leading = sizes + vertex_weights * int(found[4] or 1)
-    return Header(line, int(found[1]), int(found[2]), leading, 1 + edge_weights)
+    return _Header(line, int(found[1]), int(found[2]), leading, 1 + edge_weights)
 
 
-def looks_like_metis(text: Text, hinted: bool) -> bool:
+def looks_like_metis(text: TextFile) -> bool:
     """An edge list of integers can look much the same, so weigh the first lines."""
     if (header := _header(text)) is None:
         return False
-    rows = [row.split() for i, row in text.head if i > header.line and row.lstrip()[:1] != "%"]
-    lists = [row[header.leading :: header.stride] for row in rows]
+    hinted, below = text.sample.suffix in (".graph", ".metis"), text.sample.after(header.line)
+    rows = [row.split() for row in below.texts if row.lstrip()[:1] != "%"]
     widths = {len(row) for row in rows if row}
-    if not all(v.isascii() and v.isdecimal() and len(v) < 20 for row in lists for v in row):
+    if not hinted and not text.sample.is_whole and widths in ({2}, {WIDEST_EDGE}):
+        return False
+    lists = [row[header.leading :: header.stride] for row in rows]
+    if not all(re.fullmatch(r"[0-9]{1,19}", v) for row in lists for v in row):
         return hinted and len(widths) > 1
     entries = sorted((u, int(v)) for u, row in enumerate(lists, 1) for v in row)
     in_range = all(1 <= v <= header.n and u <= header.n for u, v in entries)
-    whole = text.is_short and in_range and len(entries) == 2 * header.m and (entries or hinted)
+    whole = (
+        text.sample.is_whole and in_range and len(entries) == 2 * header.m and (entries or hinted)
+    )
     if whole and entries == sorted((v, u) for u, v in entries if u != v):
         return True
     if len(widths) != 1:  # perhaps a broken one, which must be refused and not misread
         return hinted or (len(widths) > 2 and in_range)
     regular = bool(lists) and len(lists[0]) * header.n == 2 * header.m
-    return in_range and regular and ((hinted and not text.is_short) or max(widths) > 3)
+    return (
+        in_range
+        and regular
+        and ((hinted and not text.sample.is_whole) or max(widths) > WIDEST_EDGE)
+    )
 
 
-def read_metis(text: Text) -> Batches:
-    place, need = text.place, text.options.weights
+def read_metis(text: TextFile, options: Options) -> Events:
     if (header := _header(text)) is None:
         line, first = text.first(_CONTENT)
-        raise place.error(f"expected 'VERTICES EDGES [FMT [NCON]]', got {shown(first)}", line)
-    if need == "required" and header.stride == 1:
-        raise place.error("a threshold needs weights, and the file has none")
-    yield Batch(vertices=place.declared_vertices(header.n, 2 * header.m, header.line))
+        raise BadFile(f"expected 'VERTICES EDGES [FMT [NCON]]', got {shown(first)}", line)
+    if options.weights == "required" and header.stride == 1:
+        raise no_weights()
+    yield Batch(vertices=declared_vertices(header.n, 2 * header.m, header.line))
 
     vertices = entries = 0
     for block in text.after(header.line):
-        rows, lines, _ = split_lines(block, "%")
-        values, offsets = split_fields(rows, SPACES)
+        rows, lines, _ = split_rows(block, _DIALECT)
+        values, offsets = split_fields(rows, _DIALECT)
         row = np.arange(len(rows)).repeat(np.diff(offsets))
         widths = np.diff(offsets) - (lengths(values)[offsets[:-1]] == 0)
         each = Columns([], widths, lines)
         beyond = np.arange(vertices, vertices + len(rows)) >= header.n
-        each.require(place, ~beyond | (widths == 0), f"there are more than {header.n:,} vertices")
+        each.require(~beyond | (widths == 0), f"there are more than {header.n:,} vertices")
         whole = (widths >= header.leading) & ((widths - header.leading) % header.stride == 0)
-        each.require(place, whole | (widths == 0), "a weight that the header promises is missing")
+        each.require(whole | (widths == 0), "a weight that the header promises is missing")
 
         at = np.arange(len(values)) - offsets[row] - header.leading
         picked = np.flatnonzero((at >= 0) & (at % header.stride == 0) & (widths[row] > 0))
         fields = [values.take(picked + i) for i in range(header.stride)]
         found = Columns(fields, widths[row[picked]], lines[row[picked]])
-        weighted = header.stride == 2 and need != "unused"
-        weights = parse_numbers(place, found, 1) if weighted else None
-        dst = parse_positions(place, found, 0, header.n)
+        weighted = header.stride == 2 and options.weights != "unused"
+        weights = parse_numbers(found, 1) if weighted else None
+        dst = parse_positions(found, 0, header.n)
         yield Batch(vertices + row[picked] + 1, dst, weights, listings=2)
         vertices, entries = vertices + len(rows), entries + picked.size
 
     # Too few lines with all the edges there: an editor has trimmed the blank ones at the end.
-    place.check_count(entries, 2 * header.m, header.line, "neighbours (each edge twice)")
+    check_count(entries, 2 * header.m, header.line, "neighbours (each edge twice)")

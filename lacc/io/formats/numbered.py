@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from ...runtime.threads import map_ahead
-from ..base import Batch, Batches
-from ..text.fields import SPACES, Columns, split_columns
-from ..text.lines import Block, Text
+from ..batches import Batch, Batches
+from ..errors import check_count, no_weights
+from ..options import Options
+from ..text.blocks import Block
+from ..text.dialects import Dialect
+from ..text.fields import Columns, split_columns
 from ..text.numbers import parse_numbers
 from ..text.values import parse_positions
 
@@ -14,32 +17,35 @@ T = TypeVar("T")
 
 
 def parsed(
-    text: Text, line: int, count: int, parse: Callable[[Columns], T], comments: str
+    blocks: Iterator[Block],
+    count: int,
+    parse: Callable[[Columns], T],
+    comments: str,
+    options: Options,
 ) -> Iterator[T]:
-    def task(block: Block) -> T:
-        return parse(split_columns(block, SPACES, count, comments))
+    """Parse the first `count` fields of each block's rows, on several threads."""
+    dialect = Dialect(comments=tuple(comments))
+    return map_ahead(lambda x: parse(split_columns(x, dialect, count)), blocks, options.threads)
 
-    return map_ahead(task, text.after(line), text.options.threads)
 
-
-def counted(text: Text, batches: Batches, declared: int, line: int) -> Batches:
+def counted(batches: Batches, declared: int, line: int) -> Batches:
+    """Pass the batches on, and refuse them if they are not as many edges as a line declares."""
     found = 0
     for batch in batches:
         found += len(batch.src)
         yield batch
-    text.place.check_count(found, declared, line)
+    check_count(found, declared, line)
 
 
 def parse_edges(
-    text: Text, columns: Columns, first: int, shape: tuple[int, int], weighted: bool
+    options: Options, columns: Columns, first: int, shape: tuple[int, int], weighted: bool
 ) -> Batch:
     """Parse rows whose fields from `first` on are a source, a target and perhaps a weight."""
-    place, need = text.place, text.options.weights
-    columns.require(place, columns.widths >= first + 2, "the row is too short for an edge")
-    src, dst = (parse_positions(place, columns, first + i, most) for i, most in enumerate(shape))
+    need = options.weights
+    columns.require(columns.widths >= first + 2, "the row is too short for an edge")
+    src, dst = (parse_positions(columns, first + i, most) for i, most in enumerate(shape))
     if need == "required" and not weighted:
-        raise place.error("a threshold needs weights, and the file has none")
+        raise no_weights()
     wanted = need == "required" or (need == "optional" and (columns.widths > first + 2).all())
-    return Batch(
-        src, dst, parse_numbers(place, columns, first + 2) if weighted and wanted else None
-    )
+    weights = parse_numbers(columns, first + 2) if weighted and wanted else None
+    return Batch(src, dst, weights, ordinary=True)

@@ -6,128 +6,230 @@ vectors, all of which NetworkX's reader refuses.
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...checks.cells import NUMBER
 from ...errors import shown
-from ..base import Batches
-from ..text.lines import Text
-from ..text.numbers import is_number
-from .records import Records
+from ...findings import Finding
+from ...ids import TEXT, Ids
+from ...ids.buffers import arrow_of, filled, flags, strings_of, taken
+from ...runtime.arrays import Array
+from ...runtime.threads import map_ahead
+from ..batches import Batch, Events
+from ..errors import BadFile, declared_vertices
+from ..guess.roles import find_column
+from ..options import Options
+from ..text.blocks import Block, count_lines
+from ..text.dialects import Dialect, Rewrite
+from ..text.fields import Columns, one_column, split_cells, split_columns, split_rows
+from ..text.files import TextFile
+from ..text.numbers import cast, matches, parse_numbers
+from ..text.values import as_ids
+from .attributed import are_distinct_labels
 
-_FIELD = re.compile(r'"[^"]*"|\S+')
 _EDGES, _LISTS = ("arcs", "edges", "links"), ("arcslist", "edgeslist")
-_OTHERS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_ASIDE = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_SECTIONS = ("network", "description", "vertices", "matrix", *_EDGES, *_LISTS, *_ASIDE)
+
+_HEADING = re.compile(rb"\*(?<![^\s]\*)")
+_DIALECT = Dialect(comments=("%", "#"), most_fields=None)
+_RELATIONS = Dialect(rewrites=(Rewrite(r"^\s*[^\s\"]*:\s", ""),))
+_VERTEX = r'^\s*(?P<number>\S+)\s*(?P<label>"[^"]*"|\S*)'
+_LARGEST = 2**63 - 1
 
 
-def read_pajek(text: Text) -> Batches:
-    network = _Network(text)
-    for line, section, fields in _rows(text):
-        if fields[0].startswith("*"):
-            network.begin(section, fields, line)
-        elif section == "vertices":
-            network.label(fields, line)
-        elif section == "matrix":
-            network.cells(fields, line)
-        elif section in _EDGES + _LISTS:
-            network.link(fields[fields[0].endswith(":") :], section, line)
-    network.begin("", [], None)
-    yield from network.records.batches()
+class _Section(NamedTuple):
+    line: int
+    name: str
+    words: tuple[str, ...]
 
 
-def _rows(text: Text) -> Iterator[tuple[int, str, list[str]]]:
-    """Yield the first network's rows, each with the name of its section."""
-    section, networks, aside = "", 0, False
-    for line, row in enumerate(text.whole().split("\n"), text.options.skip_lines + 1):
-        if not (fields := _FIELD.findall(row)) or fields[0][0] in "%#":
-            continue
-        if fields[0].startswith("*"):
-            section = re.split(r"\W", fields[0][1:].lower())[0]
-            if section not in (
-                "network",
-                "description",
-                "vertices",
-                "matrix",
-                *_EDGES,
-                *_LISTS,
-                *_OTHERS,
-            ):
-                raise text.place.error(f"lacc does not read Pajek's {shown(fields[0])}", line)
-            aside = section in _OTHERS or (aside and section == "vertices")
-            networks += section == "vertices" and not aside
-            if networks > 1:
-                said = f"read only its first network: save the one in line {line} by itself"
-                text.place.warn("", said)
-                return
-        if not aside:
-            yield line, section, fields
+def read_pajek(text: TextFile, options: Options) -> Events:
+    if options.weight is not None and options.weights != "unused":
+        find_column(["weight"], options.weight, "attribute")
+    network, is_aside = _Network(options), False
+    for section, found in groupby(_sections(text), key=lambda pair: pair[0]):
+        blocks = (block for _, block in found if block.data)
+        is_aside = section.name in _ASIDE or (is_aside and section.name == "vertices")
+        if section.name == "vertices" and not is_aside:
+            if network.n is not None:
+                yield second_network(section)
+                break
+            network.declare(section, blocks)
+        elif section.name == "matrix":
+            yield from network.cells(section, blocks)
+        elif section.name in _EDGES + _LISTS:
+            parse = network.lists if section.name in _LISTS else network.edges
+            for batch in map_ahead(parse, blocks, options.threads):
+                yield batch._replace(mutual=section.name.startswith("edges"))
+    yield Batch(vertices=network.vertices())
+
+
+def second_network(section: _Section) -> Finding:
+    """A project declares its vertices twice, so it holds a second network."""
+    return Finding("second_network", section.line)
+
+
+def _sections(text: TextFile) -> Iterator[tuple[_Section, Block]]:
+    """Yield the file's lines, cut at the headings, each block with its section."""
+    section = _Section(0, "", ())
+    for block in text.after(0):
+        data, start, line = block.data, 0, block.line
+        for star in _HEADING.finditer(data):
+            first = data.rfind(b"\n", 0, star.start()) + 1
+            if first < start or data[first : star.start()].strip():
+                continue
+            yield section, Block(data[start:first], line)
+            line += count_lines(data[start:first])
+            start = data.index(b"\n", first) + 1
+            section, line = _section(data[first:start].decode().split(), line), line + 1
+        yield section, block if start == 0 else Block(data[start:], line)
+
+
+def _section(words: list[str], line: int) -> _Section:
+    name = re.split(r"\W", words[0][1:].lower())[0]
+    if name not in _SECTIONS:
+        raise BadFile(f"lacc does not read Pajek's {shown(words[0])}", line)
+    return _Section(line, name, tuple(words[1:]))
 
 
 class _Network:
-    def __init__(self, text: Text) -> None:
-        self._place, self._distances = text.place, bool(text.options.distances)
-        self.records = Records(text.place, text.options)
-        self.records.defaults["weight"] = "1"
-        self._n: int | None = None
+    """The vertices, and the parsers of the sections that refer to them."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self.n: int | None = None
         self._first_mode = 0
-        self._cell: int | None = None
-        self._by_label: dict[str, str] = {}
+        self._is_vertex = np.zeros(0, bool)
+        """By number, up to n: some files count from 0."""
+        self._is_target = np.zeros(0, bool)
+        self._labels: Any = strings_of([])
+        """By the vertex's number."""
+        self._ids: Ids | None = None
+        """The same, if they are to be the ids."""
 
-    def begin(self, section: str, fields: list[str], line: int | None) -> None:
-        rows, columns = self._shape
-        if self._cell not in (None, rows * columns):
-            raise self._place.error(f"the matrix above is not {rows} × {columns}", line)
-        self._cell = 0 if section == "matrix" else None
-        if section == "vertices":
-            if not (sizes := [int(x) for x in fields[1:3] if x.isdecimal() and len(x) < 30]):
-                raise self._place.error("expected the number of vertices", line)
-            self._n, self._first_mode = sizes[0], sum(sizes[1:])
-            self._place.check_declared(self._n, 0, line, vertex_bytes=250)
-        elif self._n and len(nodes := self.records.nodes) < self._n:
-            first = 0 if "0" in nodes else 1
-            self.records.nodes = dict.fromkeys(map(str, range(first, first + self._n))) | nodes
+    def declare(self, section: _Section, blocks: Iterator[Block]) -> None:
+        sizes = [int(x) for x in section.words[:2] if re.fullmatch(r"[0-9]{1,29}", x)]
+        if not sizes:
+            raise BadFile("expected the number of vertices", section.line)
+        self.n, self._first_mode = sizes[0], sum(sizes[1:])
+        declared_vertices(self.n, 0, section.line)
+        listed = [*map_ahead(self._listed, blocks, self._options.threads)]
+        numbers = np.concatenate([np.zeros(0, np.int64), *(x for x, _ in listed)])
+        labels = pa.concat_arrays([*(x for _, x in listed), strings_of([""])])
+        place = np.full(self.n + 1, numbers.size)
+        place[numbers] = np.arange(numbers.size)
+        self._is_vertex, self._is_target = place < numbers.size, np.zeros(self.n + 1, bool)
+        if np.count_nonzero(self._is_vertex) < self.n:
+            self._is_vertex[slice(0, self.n) if self._is_vertex[0] else slice(1, None)] = True
+        self._labels = taken(labels, place)
+        own = self._labels.filter(arrow_of(self._is_vertex))
+        if self.n and are_distinct_labels(own):
+            [own] = as_ids([own], self._options.text_ids)
+            self._ids = taken(own, (np.cumsum(self._is_vertex) - 1).clip(0))
 
-    def label(self, fields: list[str], line: int) -> None:
-        if not fields[0].isdecimal() or len(fields[0]) > 30 or int(fields[0]) > (self._n or 0):
-            cause = f"expected a vertex from 1 to {self._n:,}, got {shown(fields[0])}"
-            raise self._place.error(cause, line)
-        number, label = str(int(fields[0])), fields[1].strip('"') if fields[1:] else None
-        self.records.nodes[number], self._by_label[label or ""] = label, number
+    def _listed(self, block: Block) -> tuple[Array, Any]:
+        """Return the numbers and the labels in some lines of the section of vertices."""
+        rows, lines, _ = split_rows(block, _DIALECT)
+        found = pc.extract_regex(rows, _VERTEX)
+        found = Columns(found.flatten(), lines, lines).where(flags(found.is_valid()))
+        cause = f"expected a vertex from 1 to {self.n:,}, got {{cell}}"
+        found.require(matches(found.fields[0], r"0*\d{1,18}"), cause, 0)
+        numbers = np.asarray(found.fields[0].cast(pa.int64()))
+        found.require(numbers <= (self.n or 0), cause, 0)
+        return numbers, pc.ascii_trim(found.fields[1].cast(TEXT), '"')
 
-    def link(self, fields: list[str], section: str, line: int) -> None:
-        is_list = section in _LISTS
-        ends = [self._vertex(field, line) for field in (fields if is_list else fields[:2])]
-        if len(ends) < 2 and not is_list:
-            raise self._place.error("the row is too short for an edge", line)
-        for target in ends[1:]:
-            self.records.edge(ends[0], target, line, section.startswith("edges"))
-        if not is_list and fields[2:] and is_number(fields[2]):
-            self.records.attribute("weight", fields[2])
+    def vertices(self) -> Ids:
+        """Return the vertices. With two sides, one that is a target is on the right alone."""
+        is_left = self._is_vertex & ~self._is_target if self._options.bipartite else self._is_vertex
+        return self._named(np.flatnonzero(is_left))
 
-    def cells(self, fields: list[str], line: int) -> None:
+    def edges(self, block: Block) -> Batch:
+        count = 2 if self._options.weights == "unused" else 3
+        block = _without_relations(block)
+        if count == 3 and len(block.data[: block.data.find(b"\n")].split()) == 2:
+            rows = split_columns(block, _DIALECT, 2)  # which is quicker, if no row has more
+            rows = split_columns(block, _DIALECT, 3) if (rows.widths > 2).any() else rows
+        else:
+            rows = split_columns(block, _DIALECT, count)
+        rows.require(rows.widths >= 2, "the row is too short for an edge")
+        return self._batch(self._numbers(rows, 0), self._numbers(rows, 1), self._weights(rows))
+
+    def _weights(self, rows: Columns) -> Array | None:
+        """A third field is the weight if it is a number. Otherwise the weight is 1."""
+        if len(rows.fields) < 3:
+            return None
+        field = rows.fields[2]
+        if cast(field, np.float64) is None:
+            is_number = matches(field, f"{NUMBER}%?") & ~matches(field, "[a-zA-Z]*")
+            field = pc.if_else(arrow_of(is_number), field, "1")
+        try:
+            return parse_numbers(rows._replace(fields=[field]), 0, self._options.decimal)
+        except BadFile:
+            if self._options.weights == "required":
+                raise
+            return np.full(rows.lines.size, np.nan)
+
+    def lists(self, block: Block) -> Batch:
+        cells = split_cells(_without_relations(block), _DIALECT)
+        numbers = self._numbers(one_column(cells.values, cells.lines[cells.row]), 0)
+        leads = cells.position == 0
+        return self._batch(numbers[leads][cells.row[~leads]], numbers[~leads], None)
+
+    def cells(self, section: _Section, blocks: Iterator[Block]) -> Iterator[Batch]:
         """A row of the matrix may go on over several lines."""
-        rows, columns = self._shape
-        for field in fields:
-            assert self._cell is not None
-            if not is_number(field) or self._cell >= rows * columns:
-                raise self._place.error(
-                    f"{shown(field)} does not fit the {rows} × {columns} matrix", line
-                )
-            row, column = divmod(self._cell, columns)
-            self._cell += 1
-            if self._distances or float(field.replace(",", ".")):
-                self.records.edge(str(row + 1), str(self._first_mode + column + 1), line, False)
-                self.records.attribute("weight", field)
+        n, done = self.n or 0, 0
+        rows, columns = self._first_mode or n, n - self._first_mode
+        for block in blocks:
+            cells = split_cells(block, _DIALECT)
+            found = one_column(cells.values, cells.lines[cells.row])
+            at = np.arange(done, done := done + len(cells.values))
+            fits = matches(cells.values, NUMBER) & (at < rows * columns)
+            found.require(fits, f"{{cell}} does not fit the {rows} × {columns} matrix", 0)
+            values = parse_numbers(found, 0, self._options.decimal)
+            keep = (values != 0) | bool(self._options.distances)
+            row, column = np.divmod(at[keep], max(columns, 1))
+            yield self._batch(row + 1, self._first_mode + column + 1, values[keep])
+        if done != rows * columns:
+            raise BadFile(f"the matrix is not {rows} × {columns}", section.line)
 
-    @property
-    def _shape(self) -> tuple[int, int]:
-        n = self._n or 0
-        return self._first_mode or n, n - self._first_mode
-
-    def _vertex(self, field: str, line: int) -> str:
-        number = field.lstrip("-").lstrip("0") or "0"  # a list may negate its vertices
-        if number in self.records.nodes or (self._n is None and number.isdecimal()):
-            return number
-        if (named := self._by_label.get(field.strip('"'))) is None:
-            raise self._place.error(
-                f"{shown(field)} is none of the {self._n or 0:,} vertices", line
+    def _numbers(self, rows: Columns, i: int) -> Array:
+        """Return the vertices that a field names, by number or by label."""
+        field = rows.fields[i]
+        numbers = cast(field, np.int64)
+        if numbers is None:
+            is_number = arrow_of(matches(field, r"-?\d{1,18}"))
+            numbers = np.asarray(pc.if_else(is_number, field, str(_LARGEST)).cast(pa.int64()))
+        numbers = np.abs(numbers)  # a list may negate its vertices
+        if self.n is None:
+            is_known = (numbers >= 0) & (numbers < _LARGEST)
+        else:
+            is_known = (
+                (numbers >= 0) & (numbers <= self.n) & self._is_vertex[numbers.clip(0, self.n)]
             )
-        return named
+        if not is_known.all():
+            labelled = np.asarray(pc.index_in(field, self._labels).fill_null(-1))
+            numbers = np.where(is_known, numbers, labelled)
+            cause = f"{{cell}} is none of the {self.n or 0:,} vertices"
+            rows.require((numbers >= 0) & filled(field), cause, i)
+        return numbers
+
+    def _batch(self, src: Array, dst: Array, weights: Array | None) -> Batch:
+        if self._options.bipartite and self.n is not None:
+            self._is_target[dst] = True
+        if weights is None and self._options.weights != "unused":
+            weights = np.ones(src.size)
+        return Batch(self._named(src), self._named(dst), weights)
+
+    def _named(self, numbers: Array) -> Ids:
+        return numbers if self._ids is None else taken(self._ids, numbers)
+
+
+def _without_relations(block: Block) -> Block:
+    """Drop the ``2:`` that may begin a row, and names its relation."""
+    return _RELATIONS.rewritten(block) if block.holds(b":") else block

@@ -1,10 +1,35 @@
-"""How files of other formats begin, so that each is refused by its name and never misread."""
+"""How files begin: those that lacc reads, and others, which it refuses by name."""
 
 import re
+from itertools import islice
 
-from ..base import Place
-from ..text.lines import NOT_BLANK, Text
+from ...findings import Finding
+from ..errors import BadFile
+from ..guess.comments import LINE_START
+from ..options import Options
+from ..text.files import NOT_BLANK, Sample, TextFile
+from .lists import looks_like_adjlist
+from .metis import looks_like_metis
 
+OPENING_LINES, OPENING_CHARACTERS = 200, 4000
+
+MATRIX_MARKET = re.compile(r".*%MatrixMarket\b", re.IGNORECASE)
+BANNER_LINES = 10
+"""A Matrix Market banner is looked for in so many lines, since some files have a title."""
+
+KONECT = re.compile(r"\s*%\s*(sym|asym|bip)(?:\s+([a-z]+))?\s*$", re.IGNORECASE)
+DIMACS = re.compile(r"\s*p\s+[a-z]+\s+(\d{1,30})\s+(\d{1,30})\s*$", re.IGNORECASE)
+NO_DIMACS_COMMENT = re.compile(r"\s*[^\sc]")
+
+_OPENINGS = {
+    "graphml": r"(?s)(?=<).*<(\w+:)?graphml\b",
+    "gexf": r"(?s)(?=<).*<gexf\b",
+    "gml": r'(?i)(?:\w++\s++(?>"[^"]*"|\S+)\s++){0,9}graph\s*\[(?:\s|$|\[)',
+    "pajek": r"(?i)\*((network|partition|vector|description)\b|vertices\s+\d|(arcs|edges)\w*\s)",
+}
+_JSON = re.compile(
+    r'\{\s*+("|\}|$)|\[\s*+(\{|$)|\[\s*+\[[^\]\n]*\]\s*,\s*\[.*\]\s*\]|\[\s*+\[[ \t]*\n'
+)
 _BINARY = {
     "an SQLite database": rb"SQLite format 3\0",
     "HDF5": rb"\x89HDF\r\n",
@@ -20,7 +45,7 @@ _BINARY = {
     "graph-tool's format": b"\xe2\x9b\xbe gt",
 }
 _TEXT = {
-    "DOT": r"(?is)(?:/\*.*?\*/\s*)*(strict\s+)?(di)?graph(\s+(\"[^\"]*\"|[\w.]+))?\s*\{",
+    "DOT": r"(?is)(?>/\*.*?\*/\s*)*+(strict\s+)?(di)?graph(\s+(\"[^\"]*\"|[\w.]+))?\s*\{",
     "GDF": r"(?i)(node|edge)def>",
     "UCINET DL": r"(?i)dl([\s,]+n[rcm]?\b\s*=?\s*\d|\s*\n)",
     "Netdraw VNA": r"(?i)\*(node|tie) (data|properties)",
@@ -30,7 +55,7 @@ _TEXT = {
     "graph6": r">>(di)?(graph|sparse)6<<",
     "Mermaid": r"(graph|flowchart)\s+(TD|TB|BT|LR|RL)\b",
     "RDF Turtle": r"(?i)@(prefix|base)\s|prefix\s+\w*:\s*<",
-    "SQL": r"(?is)(?:--.*?\n\s*)*(create\s+table|insert\s+into|drop\s+table|begin\s+transaction)\b",
+    "SQL": r"(?i)(?:--.*\n\s*)*+(create\s+table|insert\s+into|drop\s+table|begin\s+transaction)\b",
     "Cypher": r"(CREATE|MERGE|MATCH)\s*\(",
     "GEDCOM": r"0 HEAD\s",
     "TNTP": r"<NUMBER OF (ZONES|NODES)>",
@@ -42,38 +67,73 @@ _TEXT = {
     "XGMML": r"(?s)<.*xgmml",
     "HTML": r"(?is)(<[?!].*?)?<(html|!doctype html)",
     "XML": r"<[?!]|<\w+\s+\w+\s*=",
-    "JSON": r'\{\s*("|\}|$)|\[\s*(\{|$)|\[\s*\[.*\]\s*,\s*\[.*\]\s*\]|\[\s*\[\s*\n',
-    "a Python list": r"\[\(.*\), *\(",
+    "a Python list": r"\[\(.*?\), *\(",
 }
 _SUFFIXES = {".tgf": "TGF", ".lgl": "LGL", ".g6": "graph6", ".s6": "sparse6", ".yaml": "YAML"}
 
 
-def opening(text: Text) -> str:
+def text_format(text: TextFile, options: Options) -> str | None:
+    """Return the format, unless it is a table: an edge list or a matrix."""
+    first, sample = text.first(NOT_BLANK), text.sample
+    is_shaped = options.header is not None or options.delimiter is not None
+    is_table = is_shaped or options.names_columns  # as the user's options suggest
+    if any(map(MATRIX_MARKET.match, sample.texts[:BANNER_LINES])):
+        return "mtx"
+    if KONECT.match(first.text) and (not is_table or "bip" in first.text.lower()):
+        return "konect"
+    start = _opening(sample)
+    if name := next((name for name, sign in _OPENINGS.items() if re.match(sign, start)), None):
+        return name
+    if looks_like_jsonl(sample):
+        return "jsonl"
+    if not is_shaped and _JSON.match(start):
+        return "json"
+    if not is_shaped and (foreign := _foreign_format(sample, start)):
+        raise BadFile(Finding("foreign_text", name=foreign), first.number)
+    if sample.suffix in (".adjlist", ".sif") and not options.names_columns:
+        are_pairs = all(len(line.split()) == 2 for line in start.splitlines() if line)
+        return None if sample.suffix == ".sif" and are_pairs else sample.suffix[1:]
+    if is_table:
+        return None
+    if any(DIMACS.match(line.text) for line in islice(sample.lines(NO_DIMACS_COMMENT), 1)):
+        return "dimacs"
+    if looks_like_metis(text):
+        return "metis"
+    return "adjlist" if looks_like_adjlist(sample) else None
+
+
+def _opening(sample: Sample) -> str:
     """Return the first lines, without comments."""
-    lines = (line[:2000] for _, line in text.head[:200])
-    return "\n".join(x for x in lines if not re.match(r"\s*([#%]|//)", x)).lstrip()[:4000] + "\n"
+    lines = (line[: 2 * LINE_START] for line in sample.texts[:OPENING_LINES])
+    content = "\n".join(line for line in lines if not re.match(r"\s*([#%]|//)", line))
+    return content.lstrip()[:OPENING_CHARACTERS] + "\n"
 
 
-def refuse_binary(place: Place, head: bytes) -> None:
+def looks_like_jsonl(sample: Sample) -> bool:
+    """Whether each line is an object. One alone, with lists or objects inside, is a document."""
+    lines = [line.text.strip() for line in islice(sample.lines(), 2)]
+    if not lines or not all(re.match(r'\{\s*"', line) and line.endswith("}") for line in lines):
+        return False
+    return len(lines) == 2 or not re.search(r'"\s*+:\s*+[\[{]', lines[0])
+
+
+def refuse_binary(head: bytes) -> None:
     if name := next((name for name, magic in _BINARY.items() if re.match(magic, head)), None):
-        raise place.error(_refusal(name))
+        raise BadFile(
+            f"it looks like {name}, which lacc does not read: export its edges as CSV or GraphML"
+        )
 
 
-def refuse_text(text: Text, hint: str) -> None:
-    start = opening(text)
+def _foreign_format(sample: Sample, start: str) -> str | None:
     name = next((name for name, sign in _TEXT.items() if re.match(sign, start)), None)
-    if name := name or _SUFFIXES.get(hint) or ("TGF" if _is_tgf(text) else None):
-        remedy = "; if it is an edge list after all, pass --format edgelist"
-        raise text.place.error(_refusal(name) + remedy, text.first(NOT_BLANK)[0])
+    return name or _SUFFIXES.get(sample.suffix) or ("TGF" if _is_tgf(sample) else None)
 
 
-def _refusal(name: str) -> str:
-    return f"it looks like {name}, which lacc does not read: export its edges as CSV or GraphML"
-
-
-def _is_tgf(text: Text) -> bool:
+def _is_tgf(sample: Sample) -> bool:
     """Nodes with their labels, a lone #, and then edges between those nodes."""
-    rows = [line.split(None, 2) for _, line in text.head if line.strip()]
+    if b"#" not in sample.block.data:
+        return False
+    rows = [line.text.split(None, 2) for line in sample.lines()]
     if rows.count(["#"]) != 1:
         return False
     nodes, edges = rows[: rows.index(["#"])], rows[rows.index(["#"]) + 1 :]

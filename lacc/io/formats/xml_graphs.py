@@ -1,90 +1,188 @@
 """GraphML and GEXF. Both have ``<node id>`` and ``<edge source target>``, and differ in how they
 declare an edge's attributes."""
 
+import re
+from collections import defaultdict
 from xml.parsers import expat
 
-from ..base import Batches
-from ..text.lines import Text
-from .records import Records
+import numpy as np
+
+from ...runtime.threads import map_ahead
+from ..batches import Events
+from ..errors import DEEPEST, BadFile, too_deep
+from ..options import Options
+from ..text.files import TextFile
+from .attributed import Attribute, AttributedGraph, graph_events, joined_graphs, texts
+from .xml_runs import EdgeRun, edge_run
+
+MOST_ENTITIES = 100
 
 _DIRECTED = ("true", "1", "directed")
 
 
-def read_xml(text: Text) -> Batches:
-    walk = _Walk(Records(text.place, text.options))
+def read_xml(text: TextFile, options: Options) -> Events:
+    walk = _Walk()
     try:
-        for block in text.after(text.options.skip_lines):
-            walk.parser.Parse(block.data)
+        blocks = map_ahead(lambda x: (x, edge_run(x.data)), text.after(0), options.threads)
+        for block, run in blocks:
+            if run is None:
+                walk.parser.Parse(block.data)
+            else:
+                walk.take_run(run, block.data)
         walk.parser.Parse(b"", True)
     except expat.ExpatError as error:
         cause = f"the XML is broken or truncated: {expat.ErrorString(error.code)}"
-        raise text.place.error(cause, error.lineno) from None
+        raise BadFile(cause, error.lineno + walk.skipped_lines) from None
     if not walk.graphs:
-        raise text.place.error("the XML holds no <graph>")
-    yield from walk.records.batches()
+        raise BadFile("the XML holds no <graph>")
+    yield from graph_events(walk.graph(), options)
 
 
 class _Walk:
-    def __init__(self, records: Records) -> None:
-        self.records, self.graphs = records, 0
-        self.parser = expat.ParserCreate("utf-8")  # `Text` has decoded it already
+    """Collects the nodes and the edges as the parser meets them."""
+
+    def __init__(self) -> None:
+        self.parser = expat.ParserCreate("utf-8")  # `TextFile` has decoded it already
+        self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._characters
-        self._open: list[tuple[str, dict[str, str]]] = [("", {})] * 2
-        self._names: dict[str, str] = {}
-        self._text: list[str] = []
+        self.parser.EntityDeclHandler = self._entity
+        self.graphs = self.skipped_lines = self._entities = 0
+        self._open = ["", ""]
+        self._directions = ["undirected"]
+        """What holds for an edge that does not say, in each open graph."""
+        self._names, self._defaults = dict[str, str](), dict[str, str]()
+        self._owner = self._key = ""
+        """Whose attributes are being declared, and the key whose value is open."""
+        self._text: list[str] | None = None
+        self._parts: list[AttributedGraph] = []
+        self._begin_part()
+
+    def _begin_part(self) -> None:
+        self._nodes, self._src, self._dst = list[str](), list[str](), list[str]()
+        self._lines, self._mutual = list[int](), list[bool]()
+        self._values: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        """By the attribute's key, and then by the edge."""
+
+    def _end_part(self) -> None:
+        attributes = {
+            key: Attribute(np.fromiter(given, np.int64, len(given)), texts([*given.values()]))
+            for key, given in self._values.items()
+        }
+        ids = texts(self._nodes), texts(self._src), texts(self._dst)
+        lines, mutual = np.array(self._lines, np.int64), np.array(self._mutual, bool)
+        self._parts.append(AttributedGraph(*ids, lines, mutual, attributes))
+        self._begin_part()
+
+    def take_run(self, run: EdgeRun, data: bytes) -> None:
+        """Take a block's edges from its run, if the parser reads the example as the run does."""
+        self.parser.Parse(run.before)
+        if self._open[-1] not in ("graph", "edges"):
+            self.parser.Parse(data[len(run.before) :])
+            return
+        self._end_part()
+        was_open = self._open.copy()
+        self.parser.Parse(run.example)
+        values = run.data | {k: x for k, x in run.attributes.items() if k == "weight"}
+        is_one_edge = len(self._src) == 1 and not self._nodes and self._open == was_open
+        if not is_one_edge or self._values.keys() != values.keys():
+            self.parser.Parse(data[len(run.before) + len(run.example) :])
+            return
+        edges = np.arange(run.edge_lines.size)
+        lines = self._lines[0] + run.example.count(b"\n") + run.edge_lines
+        mutual = np.full(edges.size, self._mutual[0])
+        attributes = {key: Attribute(edges, cells) for key, cells in values.items()}
+        ids = texts([]), run.attributes["source"], run.attributes["target"]
+        self._end_part()
+        self._parts.append(AttributedGraph(*ids, lines, mutual, attributes))
+        self.skipped_lines += run.lines
+        self.parser.Parse(run.after)
+
+    def graph(self) -> AttributedGraph:
+        self._end_part()
+        graph = joined_graphs(self._parts)
+        none = Attribute(np.zeros(0, np.int64), texts([]))
+        attributes = {
+            self._names.get(key, key): graph.attributes.get(key, none)._replace(
+                default=self._defaults.get(key, "")
+            )
+            for key in {**self._defaults, **graph.attributes}
+        }
+        return graph._replace(attributes=attributes)
+
+    @property
+    def _line(self) -> int:
+        return self.parser.CurrentLineNumber + self.skipped_lines
+
+    def _refusal(self, cause: str) -> BadFile:
+        return BadFile(cause, self._line)
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
-        records, line = self.records, self.parser.CurrentLineNumber
-        within = self._open[-1][0]
-        self._open.append((tag := tag.rpartition(":")[2], given))
-        self._text.clear()
-        match tag:
-            case "graph" if within in ("graphml", "gexf"):
-                self.graphs += 1
-                if self.graphs > 1:
-                    raise records.place.error("it holds several graphs: save each by itself", line)
-            case "hyperedge":
-                raise records.place.error("lacc does not read hyperedges", line)
-            case "node" if within in ("graph", "nodes"):
-                if "id" not in given:
-                    raise records.place.error("a node has no id", line)
-                records.nodes[given["id"]] = None
-            case "edge" if within in ("graph", "edges"):
-                records.edge(given.get("source"), given.get("target"), line, self._is_mutual())
-                if "weight" in given:
-                    records.defaults.setdefault("weight", "1")  # as GEXF has it
-                    records.attribute("weight", given["weight"])
-            case "key" | "attribute" if self._is_for_edges():
-                key = given.get("id", "")
-                self._names[key] = given.get("attr.name") or given.get("title") or key
-            case "attvalue" if self._open[-3][0] == "edge":
-                key = given.get("for") or given.get("id", "")
-                records.attribute(self._names.get(key, key), given.get("value", ""))
+        within = self._open[-1]
+        if ":" in tag:
+            tag = tag.rpartition(":")[2]
+        self._open.append(tag)
+        if len(self._open) - 2 > DEEPEST:
+            raise too_deep(self._line)
+        if tag == "edge" and within in ("graph", "edges"):
+            if "source" not in given or "target" not in given:
+                raise self._refusal("an edge lacks its source or its target")
+            if "weight" in given:  # as GEXF has it
+                self._defaults.setdefault("weight", "1")
+                self._values["weight"][len(self._src)] = given["weight"]
+            self._src.append(given["source"])
+            self._dst.append(given["target"])
+            self._lines.append(self._line)
+            direction = given.get("directed") or given.get("type") or self._directions[-1]
+            self._mutual.append(direction not in _DIRECTED)
+        elif tag == "data" and within == "edge":
+            self._key, self._text = given.get("key", ""), []
+            self.parser.CharacterDataHandler = self._text.append
+        elif tag == "node" and within in ("graph", "nodes"):
+            if "id" not in given:
+                raise self._refusal("a node has no id")
+            self._nodes.append(given["id"])
+        else:
+            self._start_rare(tag, within, given)
 
-    def _is_for_edges(self) -> bool:
-        """Whether the open element declares an attribute of edges."""
-        (_, outer), (tag, given) = self._open[-2:]
-        owner = given.get("for", outer.get("class"))
-        return tag in ("key", "attribute") and owner in ("edge", "all")
-
-    def _is_mutual(self) -> bool:
-        """Whether the open edge goes both ways, as it says or else the nearest graph around it."""
-        edge = self._open[-1][1]
-        graphs = (given for tag, given in reversed(self._open) if tag == "graph")
-        defaults = (x.get("edgedefault") or x.get("defaultedgetype") for x in graphs)
-        said = edge.get("directed") or edge.get("type") or next(filter(None, defaults), None)
-        return said not in _DIRECTED
-
-    def _characters(self, text: str) -> None:
-        if self._open[-1][0] in ("data", "default"):
-            self._text.append(text)
+    def _start_rare(self, tag: str, within: str, given: dict[str, str]) -> None:
+        if tag == "attvalue" and self._open[-3] == "edge" and self._src:
+            key = given.get("for") or given.get("id", "")
+            self._values[key][len(self._src) - 1] = given.get("value", "")
+        elif tag == "graph":
+            self.graphs += within in ("graphml", "gexf")
+            if self.graphs > 1:
+                raise self._refusal("it holds several graphs: save each by itself")
+            said = given.get("edgedefault") or given.get("defaultedgetype")
+            self._directions.append(said or self._directions[-1])
+        elif tag == "hyperedge":
+            raise self._refusal("lacc does not read hyperedges")
+        elif tag == "attributes":
+            self._owner = given.get("class", "")
+        elif tag in ("key", "attribute"):
+            self._owner, self._key = given.get("for", self._owner), given.get("id", "")
+            if self._owner in ("edge", "all"):
+                self._names[self._key] = given.get("attr.name") or given.get("title") or self._key
+        elif tag == "default" and within in ("key", "attribute") and self._owner in ("edge", "all"):
+            self._text = []
+            self.parser.CharacterDataHandler = self._text.append
 
     def _end(self, _: str) -> None:
-        (tag, given), (within, outer) = self._open.pop(), self._open[-1]
-        if tag == "data" and within == "edge":
-            key = given.get("key", "")
-            self.records.attribute(self._names.get(key, key), "".join(self._text))
-        elif tag == "default" and self._is_for_edges():
-            key = outer.get("id", "")
-            self.records.defaults[self._names[key]] = "".join(self._text).strip()
+        tag = self._open.pop()
+        if self._text is not None and tag in ("data", "default"):
+            if tag == "default":
+                self._defaults[self._key] = "".join(self._text).strip()
+            elif self._src:
+                self._values[self._key][len(self._src) - 1] = "".join(self._text)
+            self._text = self.parser.CharacterDataHandler = None
+        elif tag == "graph":
+            self._directions.pop()
+        elif tag == "key":
+            self._owner = ""
+
+    def _entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        """Entities that refer to each other could fill the memory, or the parser's stack."""
+        self._entities += 1
+        if self._entities > MOST_ENTITIES or re.search(r"[&%](?!#|amp;|lt;|gt;)\w+;", value or ""):
+            raise self._refusal(
+                f"it declares more than {MOST_ENTITIES} entities, or one that refers to another"
+            )

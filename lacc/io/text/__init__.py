@@ -1,1 +1,4 @@
-"""From bytes to lines, to fields, to values."""
+"""Parsing text, with no guesses: bytes, then `Block`s of lines, then rows, fields and values.
+
+Start at `files`, which gives a sample and the blocks. `quotes` and `fields` follow a `Dialect`.
+"""

@@ -9,7 +9,7 @@ from numpy import uint64
 from ...runtime.arrays import Array, read_only
 from ...runtime.intrinsics import popcount, put_word
 from ...runtime.jit import inline, kernel
-from .lines import Block
+from .blocks import Block
 from .words import word_from
 
 _ONES = 0x0101010101010101

@@ -1,13 +1,11 @@
-"""From a block of lines to columns of text, with no loop over the lines.
+"""From a block of rows to fields of text, with no loop over the rows.
 
 A regular block goes through a kernel or Arrow's CSV reader. Any other is split by Arrow's string
 functions, which take comments, blank rows, stray spaces and ragged rows, and give the same fields.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,22 +13,21 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from ...errors import shown
-from ...ids.buffers import arrow_of, filled, flags, lengths, numbers_of, strings_of, taken
+from ...findings import Finding
+from ...ids import TEXT
+from ...ids.buffers import arrow_of, filled, lengths, numbers_of, strings_of, taken
 from ...runtime.arrays import Array
 from ...runtime.machine import kernels_loaded
-from ..base import Place
-from .lines import LONGEST_LINE, Block
+from ..errors import BadFile
+from ..options import SPACES
+from .blocks import Block, strings_between
+from .dialects import NO_DELIMITER, Dialect
+from .quotes import INSIDE, is_comment, patterns, row_spans
 
-SPACES = " "
-"""As a delimiter: any run of spaces and tabs."""
-
-Marks: TypeAlias = Sequence[str]
-"""What a comment line begins with: any of some characters, or of some longer strings."""
-
-_WIDEST = 1000  # Arrow's CSV reader has a cost for each column
+WIDEST_BY_ARROW = 1000  # Arrow's CSV reader has a cost for each column
 _MOST_COPIED = 4  # the kernel sets aside a block's worth of addresses for each column
 _SHORT = 1 << 16  # a shorter block is not worth loading the kernel for
-_QUOTED = r'"(?:[^"]|"")*"'
+_QUOTED = re.compile(rb'(?<![^\s,;|])"[^"]*+(?:""[^"]*+)*+"')
 
 
 class Columns(NamedTuple):
@@ -47,143 +44,184 @@ class Columns(NamedTuple):
         fields = [field.filter(arrow_of(keep)) for field in self.fields]
         return Columns(fields, self.widths[keep], self.lines[keep], self.comments)
 
-    def require(self, place: Place, good: Array, cause: str, field: int | None = None) -> None:
-        """Refuse the first row that is not good. `cause` may show its field at ``{}``."""
-        if not good.all():
-            row = int(good.argmin())
-            value = "" if field is None else shown(self.fields[field][row].as_py())
-            raise place.error(cause.replace("{}", value), int(self.lines[row]))
+    def require(self, good: Array, cause: str | Finding, field: int | None = None) -> None:
+        """Refuse the first row that is not good. The cause may show its field, as ``{cell}``."""
+        if good.all():
+            return
+        row = int(good.argmin())
+        cell = "" if field is None else self.fields[field][row].as_py()
+        if isinstance(cause, str):
+            raise BadFile(cause.replace("{cell}", shown(cell)), int(self.lines[row]))
+        raise BadFile(Finding(cause.code, cell=cell, **cause.evidence), int(self.lines[row]))
 
 
-def split_columns(block: Block, delimiter: str, count: int, comments: Marks) -> Columns:
+def one_column(strings: Any, lines: Array) -> Columns:
+    return Columns([strings], np.ones(lines.size, np.int64), lines)
+
+
+def split_columns(block: Block, dialect: Dialect, count: int) -> Columns:
     """Return the first `count` fields of each row that is neither blank nor a comment."""
-    asked = block, delimiter, count, comments
-    return _regular(*asked) or _irregular(*asked)
+    return _regular(block.surveyed(), dialect, count) or _irregular(block, dialect, count)
 
 
-def count_delimiters(line: bytes, delimiter: str) -> int:
-    """Count those outside quotes."""
-    return re.sub(_QUOTED.encode(), b"q", line).count(delimiter.encode())
-
-
-def _regular(block: Block, delimiter: str, count: int, comments: Marks) -> Columns | None:
-    data = block.data
-    if delimiter == SPACES and block.holds(b"\t"):
-        if block.holds(b" "):
-            return None
-        delimiter = "\t"
-    if any(
-        block.holds(mark) and b"\n" + mark in b"\n" + data for mark in map(str.encode, comments)
+def _regular(block: Block, dialect: Dialect, count: int) -> Columns | None:
+    """Split a block whose rows are all as wide, and whose wanted fields are filled and bare."""
+    delimiter = plain_delimiter(block, dialect)
+    if (
+        delimiter is None
+        or not count <= (width := first_width(block, delimiter)) <= WIDEST_BY_ARROW
     ):
         return None
-    width = count_delimiters(data[: data.find(b"\n")], delimiter) + 1
-    if not count <= width <= _WIDEST or not delimiter.isascii() or delimiter == "\0":
-        return None
-    quoted = block.holds(b'"')
     spaces = (space.encode() for space in " \t" if space != delimiter)
-    padded = not block.is_known_ascii or any(map(block.holds, spaces))
-    if not quoted and not padded and count <= _MOST_COPIED and kernels_loaded():
+    may_be_padded = not (block.survey and block.survey.ascii) or any(map(block.holds, spaces))
+    is_bare = block.quoting is None and not may_be_padded
+    if is_bare and count <= _MOST_COPIED and kernels_loaded() and len(block.data) > _SHORT:
         from .words import plain_fields
 
-        fields = plain_fields(block, delimiter, width, count) if len(data) > _SHORT else None
-        if fields is not None:
-            return _full_rows(block, fields, width)
+        if (fields := plain_fields(block, delimiter, width, count)) is not None:
+            return _full_rows(fields, width, np.arange(block.line, block.line + block.lines))
+    # Runs of spaces make empty fields anywhere; an empty last field makes a row narrower.
+    wanted = range(width) if dialect.delimiter == SPACES else sorted({*range(count), width - 1})
+    if (found := by_arrow(block, delimiter, width, [*wanted])) is None:
+        return None
+    for field in found.fields:
+        trimmed = pc.utf8_trim_whitespace(field) if may_be_padded else field
+        if not filled(field).all() or (lengths(trimmed) < lengths(field)).any():
+            return None
+    return found._replace(fields=found.fields[:count])
+
+
+def plain_delimiter(block: Block, dialect: Dialect) -> str | None:
+    """Return the one byte between the fields, unless the block has comments or odd quotes."""
+    if dialect.quotes and block.holds(b'"') and not (block.quoting and block.quoting.is_regular):
+        return None
+    for mark in map(str.encode, dialect.comments):
+        if block.holds(mark[:1]) and (block.data.startswith(mark) or b"\n" + mark in block.data):
+            return None
+    if dialect.delimiter == SPACES and block.holds(b"\t"):
+        return None if block.holds(b" ") else "\t"
+    is_byte = dialect.delimiter.isascii() and dialect.delimiter != NO_DELIMITER
+    return dialect.delimiter if is_byte else None
+
+
+def first_width(block: Block, delimiter: str) -> int:
+    """Return how many fields the block's first row seems to have."""
+    end = block.data.find(b"\n")
+    if block.quoting is None:
+        return block.data.count(delimiter.encode(), 0, end) + 1
+    continued = block.quoting.continued
+    for _ in range(np.count_nonzero(continued == np.arange(continued.size))):
+        end = block.data.find(b"\n", end + 1)
+    return _QUOTED.sub(b"q", block.data[:end]).count(delimiter.encode()) + 1
+
+
+def by_arrow(block: Block, delimiter: str, width: int, wanted: list[int]) -> Columns | None:
+    """Return some columns as they are written, if every row has `width` fields."""
+    data, lines = block.data, np.arange(block.line, block.line + block.lines)
+    if block.quoting and block.quoting.continued.size:
+        data, _, lines = row_spans(block)
     names = [str(i) for i in range(width)]
-    wanted = list(dict.fromkeys([*names[:count], names[-1]]))
     try:
         table = csv.read_csv(
             pa.BufferReader(data),
             csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
             csv.ParseOptions(
-                delimiter=delimiter, quote_char=quoted and '"', ignore_empty_lines=False
+                delimiter=delimiter,
+                quote_char='"' if block.quoting else False,
+                newlines_in_values=lines.size < block.lines,
+                ignore_empty_lines=False,
             ),
             csv.ConvertOptions(
-                column_types=dict.fromkeys(wanted, pa.large_string()),
-                include_columns=wanted,
+                column_types=dict.fromkeys(names, TEXT),
+                include_columns=[names[i] for i in wanted],
                 check_utf8=False,
             ),
         )
     except pa.ArrowInvalid:
         return None
     fields = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-    for field in fields:
-        trimmed = pc.utf8_trim_whitespace(field) if padded else field
-        if not filled(field).all() or (padded and (lengths(trimmed) < lengths(field)).any()):
-            return None
-    if quoted and table.num_rows != block.lines:
-        return None
-    return _full_rows(block, fields[:count], width)
+    return _full_rows(fields, width, lines) if table.num_rows == lines.size else None
 
 
-def _full_rows(block: Block, fields: list[Any], width: int) -> Columns:
-    rows = len(fields[0])
-    return Columns(fields, np.full(rows, width), np.arange(block.line, block.line + rows))
+def _full_rows(fields: list[Any], width: int, lines: Array) -> Columns:
+    return Columns(fields, np.broadcast_to(width, lines.size), lines)
 
 
-def _irregular(block: Block, delimiter: str, count: int, comments: Marks) -> Columns:
-    rows, lines, skipped = split_lines(block, comments, delimiter)
-    values, offsets = split_fields(rows, delimiter, b'"' in block.data)
+def _irregular(block: Block, dialect: Dialect, count: int) -> Columns:
+    rows, lines, comments = split_rows(block, dialect)
+    values, offsets = split_fields(rows, dialect)
     first, present, widths = offsets[:-1], np.diff(offsets), _placed(values, offsets)[2]
     values = pa.concat_arrays([values, strings_of([""])])
     fields = [taken(values, np.where(i < present, first + i, offsets[-1])) for i in range(count)]
-    return Columns(fields, widths, lines, skipped).where(widths > 0)
+    return Columns(fields, widths, lines, comments).where(widths > 0)
 
 
-def split_lines(
-    block: Block, comments: Marks, delimiter: str | None = None
-) -> tuple[Any, Array, Columns]:
-    """Return the rows that are not comments, their line numbers, and the comments.
-
-    Given the delimiter, a line break inside a quoted field does not end its row.
-    """
-    ends = np.flatnonzero(np.frombuffer(block.data, np.uint8) == 10) + 1
-    starts_row = np.ones(ends.size, bool)
-    for first, last in _quoted_breaks(block, delimiter, comments) if delimiter else ():
-        starts_row[first + 1 : last + 1] = False
-    offsets = np.r_[np.r_[0, ends][:-1][starts_row], len(block.data)]
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(block.data)]
-    rows = pa.Array.from_buffers(pa.large_string(), offsets.size - 1, buffers)
-    lines = block.line + np.flatnonzero(starts_row)
-    keep = np.ones(len(rows), bool)
-    for mark in comments:
-        if mark.encode() in block.data:
-            keep &= ~flags(pc.starts_with(pc.ascii_ltrim(rows, " \t"), mark))
-    skipped = Columns([rows], np.ones(len(rows)), lines).where(~keep)
-    return rows.filter(arrow_of(keep)), lines[keep], skipped
+def split_rows(block: Block, dialect: Dialect) -> tuple[Any, Array, Columns]:
+    """Return the rows that are not comments, the number of each one's line, and the comments."""
+    data, offsets, lines = row_spans(block)
+    every = one_column(pc.ascii_rtrim(strings_between(data, offsets), "\n"), lines)
+    skipped = np.zeros(lines.size, bool)
+    if any(block.holds(mark[0].encode()) for mark in dialect.comments):
+        skipped = is_comment(every.fields[0], dialect)
+    [rows], _, lines, _ = every.where(~skipped)
+    for mend in dialect.mends:
+        rows = mend(rows)
+    if dialect.most_fields is not None:
+        _check_field_counts(rows, lines, dialect, dialect.most_fields)
+    return rows, lines, every.where(skipped)
 
 
-def split_fields(rows: Any, delimiter: str, quotes: bool = False) -> tuple[Any, Array]:
-    """Return all the fields, trimmed and unquoted, and where each row's begin."""
+def _check_field_counts(rows: Any, lines: Array, dialect: Dialect, most: int) -> None:
+    """Refuse a row of too many fields, before they take up memory."""
+    for k in np.flatnonzero(lengths(rows) >= most).tolist():
+        row = _QUOTED.sub(b"q", rows[k].as_buffer().to_pybytes())
+        delimiter = None if dialect.delimiter == SPACES else dialect.delimiter.encode()
+        if len(row.split(delimiter, most)) > most:
+            raise BadFile(Finding("too_many_fields", most=most), int(lines[k]))
+
+
+def split_fields(rows: Any, dialect: Dialect, trim: bool = True) -> tuple[Any, Array]:
+    """Return all the fields, unquoted, and where each row's begin."""
+    delimiter = dialect.delimiter
     if delimiter == SPACES:
         rows = pc.utf8_trim_whitespace(rows)
-    if quotes:  # mark the ends of the fields with NUL, which no text holds
-        gap = "[ \t]+" if delimiter == SPACES else re.escape(delimiter)
+    has_quotes = dialect.quotes and pc.any(pc.match_substring(rows, '"')).as_py()
+    if has_quotes and delimiter != NO_DELIMITER:  # end each field with NUL, which no text holds
+        pattern = patterns(delimiter)
         ended = pc.binary_join_element_wise(rows, *strings_of([delimiter, ""]))
-        pattern = f"({_field(delimiter)}){gap}"
-        lists = pc.split_pattern(pc.replace_substring_regex(ended, pattern, "\\1\0"), "\0")
+        marked = pc.replace_substring_regex(ended, f"({pattern.field}){pattern.gap}", "\\1\0")
+        lists = pc.split_pattern(
+            pc.binary_slice(marked.view(pa.large_binary()), 0, -1).view(TEXT), "\0"
+        )
     elif delimiter == SPACES:
         lists = pc.ascii_split_whitespace(rows)
     else:
         lists = pc.split_pattern(rows, delimiter)
-    values = pc.utf8_trim_whitespace(lists.flatten())
-    if quotes:
-        inner = pc.replace_substring_regex(values, r'^"((?:[^"]|"")*)"', r"\1")
-        values = pc.if_else(
-            pc.starts_with(values, '"'), pc.replace_substring(inner, '""', '"'), values
-        )
+    written = lists.flatten()
+    trimmed = pc.utf8_trim_whitespace(written) if trim or has_quotes else written
+    values = trimmed if trim else written
+    if has_quotes:
+        inside = pc.replace_substring(pc.utf8_slice_codeunits(trimmed, 1, -1), '""', '"')
+        values = pc.if_else(pc.match_substring_regex(trimmed, f'^"{INSIDE}"$'), inside, values)
     return values, numbers_of(lists.offsets).astype(np.int64)
 
 
-def split_rows(lines: list[str], delimiter: str) -> list[list[str]]:
-    """Split a few lines as the blocks are split, and drop the empty fields at their ends."""
-    quotes = any('"' in line for line in lines)
-    values, offsets = split_fields(strings_of(lines), delimiter, quotes)
-    fields = values.to_pylist()
-    rows = [fields[start:stop] for start, stop in pairwise(offsets.tolist())]
-    for row in rows:
-        while row and not row[-1]:
-            row.pop()
-    return rows
+def split_texts(texts: list[str], dialect: Dialect) -> list[list[str]]:
+    """Split a few lines, each as a row by itself, and drop the empty fields at their ends."""
+    return [without_empty_end(row) for row in field_lists(strings_of(texts), dialect)]
+
+
+def field_lists(rows: Any, dialect: Dialect) -> list[list[str]]:
+    values, offsets = split_fields(rows, dialect)
+    fields, bounds = values.to_pylist(), offsets.tolist()
+    return [fields[bounds[k] : bounds[k + 1]] for k in range(len(rows))]
+
+
+def without_empty_end(fields: list[str]) -> list[str]:
+    width = len(fields)
+    while width and not fields[width - 1]:
+        width -= 1
+    return fields[:width]
 
 
 class Cells(NamedTuple):
@@ -198,17 +236,25 @@ class Cells(NamedTuple):
 
     def column(self, keep: Array) -> Columns:
         rows = self.row[keep]
-        return Columns([self.values.filter(keep)], self.widths[rows], self.lines[rows])
+        return Columns([self.values.filter(arrow_of(keep))], self.widths[rows], self.lines[rows])
 
 
-def split_cells(block: Block, delimiter: str, comments: Marks) -> Cells:
-    """Return every field of each row that is neither blank nor a comment."""
-    rows, lines, _ = split_lines(block, comments, delimiter)
-    values, offsets = split_fields(rows, delimiter, b'"' in block.data)
-    row, position, widths = _placed(values, offsets)
-    keep, number = position < widths[row], np.cumsum(widths > 0) - 1
-    widths, lines = widths[widths > 0], lines[widths > 0]
-    return Cells(values.filter(keep), number[row[keep]], position[keep], widths, lines)
+def split_cells(block: Block, dialect: Dialect, trim: bool = True) -> Cells:
+    """Return every field beyond the margin, of each row that is neither blank nor a comment."""
+    rows, lines, _ = split_rows(block, dialect)
+    values, offsets = split_fields(rows, dialect, trim)
+    row, position, widths = _placed(values if trim else pc.utf8_trim_whitespace(values), offsets)
+    is_filled = widths > dialect.margin
+    keep = is_filled[row] & (position >= dialect.margin)
+    if trim:
+        keep &= position < widths[row]
+    return Cells(
+        values.filter(arrow_of(keep)),
+        (np.cumsum(is_filled) - 1)[row[keep]],
+        position[keep] - dialect.margin,
+        widths[is_filled] - dialect.margin,
+        lines[is_filled],
+    )
 
 
 def _placed(values: Any, offsets: Array) -> tuple[Array, Array, Array]:
@@ -217,46 +263,3 @@ def _placed(values: Any, offsets: Array) -> tuple[Array, Array, Array]:
     position, widths = np.arange(len(values)) - offsets[row], np.zeros(offsets.size - 1, np.int64)
     np.maximum.at(widths, row, (position + 1) * filled(values))
     return row, position, widths
-
-
-def _field(delimiter: str) -> str:
-    rest = "[^ \t]*" if delimiter == SPACES else f"[^{re.escape(delimiter)}]*"
-    return f"(?: *{_QUOTED})?{rest}"
-
-
-def _quoted_breaks(block: Block, delimiter: str, comments: Marks) -> Iterator[tuple[int, int]]:
-    """Yield the first and last line of each row that spans lines; past the end if it is open."""
-    if not block.holds(b'"'):
-        return
-    data = block.data
-    raw = np.frombuffer(data, np.uint8)
-    ends = np.flatnonzero(raw == 10)
-    odd = np.flatnonzero(np.diff(np.flatnonzero(raw == 34).searchsorted(ends), prepend=0) % 2)
-    gap = "[ \t]" if delimiter == SPACES else re.escape(delimiter)
-    opens = re.compile(f'(?:(?>{_field(delimiter)}){gap})*? *"(?:[^"]|"")*+$')
-    lines = iter(odd.tolist())
-    for first in lines:
-        text = data[ends[first - 1] + 1 if first else 0 : ends[first]].decode()
-        if not text.lstrip().startswith(tuple(comments)) and opens.match(text):
-            yield first, next(lines, ends.size)
-
-
-def whole_rows(
-    blocks: Iterator[Block], delimiter: str, comments: Marks, place: Place
-) -> Iterator[Block]:
-    """Move the cuts between blocks out of quoted fields."""
-    held = None
-    for block in blocks:
-        if held:
-            block, held = Block(held.data + block.data, held.line), None
-        spans = list(_quoted_breaks(block, delimiter, comments))
-        if spans and spans[-1][1] == block.lines:
-            first = spans[-1][0]
-            held = Block(block.data.split(b"\n", first)[-1], block.line + first)
-            block = Block(block.data[: -len(held.data)], block.line)
-            if len(held.data) > LONGEST_LINE:
-                break
-        if block.data:
-            yield block
-    if held:
-        raise place.error("a quote opens here and is never closed", held.line)

@@ -1,91 +1,78 @@
 """From text to numbers, written with a decimal point or comma, and perhaps in groups of three."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...errors import shown
-from ...ids.buffers import flags, numbers_of
+from ...checks.cells import FIRST_GROUP, GROUP_GAPS, GROUPED, NUMBER
+from ...findings import Finding
+from ...ids.buffers import arrow_of, flags, numbers_of
 from ...runtime.arrays import Array
-from ...storage.numbered import Doubt
-from ..base import Place
 from .fields import Columns
 
-NUMBER = r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|(?i:inf|infinity|nan))"
-_GAPS = " '’\u00a0\u202f"  # noqa: RUF001
-_LEAD = r"[-+]?[1-9]\d{0,2}"
-_GROUPED = {
-    ".": rf"{_LEAD}(?:[,{_GAPS}]\d{{3}})+(?:\.\d*)?",
-    ",": rf"{_LEAD}(?:[.{_GAPS}]\d{{3}})+(?:,\d*)?",
-}
-"""Numbers in groups, by their decimal mark."""
-_IS_NUMBER, _IS_GROUPED = re.compile(NUMBER), re.compile("|".join(_GROUPED.values()))
-GROUPED_INTEGER = rf"{_LEAD}(?:[,.{_GAPS}]\d{{3}})+"
+TRIED_FIRST = 8
+"""A cast or a match that fails still does every row, so try it on so many first."""
 
-
-def is_number(field: str) -> bool:
-    return bool(_IS_NUMBER.fullmatch(field.removesuffix("%"))) and not field.isalpha()
-
-
-def is_quantity(field: str) -> bool:
-    """Whether it will do as a weight."""
-    return bool(_IS_NUMBER.fullmatch(field) or _IS_GROUPED.fullmatch(field))
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 def matches(strings: Any, pattern: str) -> Array:
+    """Return which strings match a regular expression, whole."""
     return flags(pc.match_substring_regex(strings, f"^(?:{pattern})$"))
 
 
 def cast(strings: Any, dtype: Any) -> Array | None:
     """Return the strings as numbers, if Arrow takes them all."""
     try:
-        strings[:8].cast(kind := pa.from_numpy_dtype(dtype))  # a failing cast still does every row
+        strings[:TRIED_FIRST].cast(kind := pa.from_numpy_dtype(dtype))
         numbers = strings.cast(kind)
     except pa.ArrowInvalid:
         return None
     return numbers_of(numbers)
 
 
-def decimal_mark(place: Place, strings: Any) -> str | None:
-    """Return the decimal mark, if some number shows it. 1,500 does not, and raises a doubt."""
-    either = {mark: matches(strings, rf"{_LEAD}\{mark}\d{{3}}") for mark in ",."}
-    unclear = either[","] | either["."]
-    for mark, other in (",.", ".,"):
-        with_mark = rf"[-+]?[\d{other}{_GAPS}]*\{mark}\d*(?:[eE][-+]?\d+)?"
-        if (matches(strings, rf"{with_mark}|{_LEAD}(?:\{other}\d{{3}}){{2,}}") & ~unclear).any():
+def decimal_mark(strings: Any) -> str | None:
+    """Return the decimal mark, if some number shows it. 1,500 does not."""
+    unclear = matches(strings, rf"{FIRST_GROUP}[.,]\d{{3}}")
+    for mark in ",.":
+        other = _OTHER_MARK[mark]
+        with_mark = rf"[-+]?[\d{other}{GROUP_GAPS}]*\{mark}\d*(?:[eE][-+]?\d+)?"
+        millions = rf"{FIRST_GROUP}(?:\{other}\d{{3}}){{2,}}"
+        if (matches(strings, f"{with_mark}|{millions}") & ~unclear).any():
             return mark
-    # A program that prints 1.500 for one and a half would print 900.000 too.
-    padded = matches(strings, r".*\.\d\d0").any() and matches(strings, r"[-+]?\d\d\d?").any()
-    if either[","].any() or (padded and either["."].any()):
-        mark = "," if either[","].any() else "."
-        value = strings[int(either[mark].argmax())].as_py()
-        text = (
-            f"took the {mark!r} in the weight {shown(value)} as a decimal mark. If it separates "
-            f"thousands, pass --decimal {'.,'[mark == '.']!r} (or see --weight)"
-        )
-        if not any("--decimal" in doubt.text for doubt in list(place.doubts)):
-            place.doubt(Doubt("any", text))
     return None
 
 
-def parse_numbers(place: Place, columns: Columns, i: int, decimal: str | None = None) -> Array:
-    """Return a field as floats. Without `decimal`, the numbers themselves tell the mark."""
+def unclear_decimal_mark(strings: Any) -> Finding | None:
+    """Among numbers that do not show their mark, one such as 1,500 may be 1000 times larger."""
+    # A program that prints 1.500 for one and a half would print 900.000 too.
+    is_padded = matches(strings, r".*\.\d\d0").any() and matches(strings, r"[-+]?\d\d\d?").any()
+    for mark in ",." if is_padded else ",":
+        if (unclear := matches(strings, rf"{FIRST_GROUP}\{mark}\d{{3}}")).any():
+            cell = strings[int(unclear.argmax())].as_py()
+            return Finding("unclear_decimal_mark", mark=mark, cell=cell, other=_OTHER_MARK[mark])
+    return None
+
+
+def parse_numbers(
+    columns: Columns, i: int, decimal: str | None = None, findings: list[Finding] | None = None
+) -> Array:
+    """Return a field as floats. Without `decimal` they tell the mark, or add to the findings."""
     field = columns.fields[i]
     if decimal != "," and (numbers := cast(field, np.float64)) is not None:
         return numbers
-    mark = decimal or decimal_mark(place, field)
-    grouped = matches(field, _GROUPED[mark] if mark else rf"{_LEAD}(?:[{_GAPS}]\d{{3}})+")
+    mark = decimal or decimal_mark(field)
+    if mark is None and findings is not None:
+        findings += filter(None, [unclear_decimal_mark(field)])
+    grouped = matches(field, GROUPED[mark] if mark else rf"{FIRST_GROUP}(?:[{GROUP_GAPS}]\d{{3}})+")
     if grouped.any():
-        bare = pc.replace_substring_regex(field, f"[{'.,'[mark == '.']}{_GAPS}]", "")
-        field = pc.if_else(grouped, bare, field)
-    cause = "the weight {} has a percent sign: save it as a plain number, on the threshold's scale"
-    columns.require(place, ~matches(field, ".*%"), cause, i)
-    cause = "expected a number as the weight, got {} (see --weight and --missing)"
-    columns.require(place, matches(field, NUMBER), cause, i)
+        bare = pc.replace_substring_regex(field, f"[{_OTHER_MARK[mark or ',']}{GROUP_GAPS}]", "")
+        field = pc.if_else(arrow_of(grouped), bare, field)
+    cause = "{cell} has a percent sign: save it as a plain number, on the threshold's scale"
+    columns.require(~matches(field, ".*%"), cause, i)
+    columns.require(matches(field, NUMBER), Finding("no_number"), i)
     if decimal == ".":
-        cause = "the weight {} has a comma, and the decimal mark is a point (see --decimal)"
-        columns.require(place, ~matches(field, ".*,.*"), cause, i)
-    return pc.replace_substring(field, ",", ".").cast(pa.float64()).to_numpy()
+        columns.require(~matches(field, ".*,.*"), Finding("comma_in_weight"), i)
+    return numbers_of(pc.replace_substring(field, ",", ".").cast(pa.float64()))

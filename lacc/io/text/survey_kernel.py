@@ -1,4 +1,4 @@
-"""The loop behind `chunks.survey`."""
+"""The loop behind `blocks.survey`."""
 
 import numpy as np
 

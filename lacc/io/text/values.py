@@ -1,21 +1,25 @@
 """From columns of text to ids and positions."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
 
+from ...findings import Finding
 from ...ids import Ids, to_text
-from ...ids.buffers import bytes_of, offsets_of, strings_of
+from ...ids.buffers import bytes_of, offsets_of
 from ...inputs.columns import EXACT_FLOATS
 from ...runtime.arrays import Array
-from ..base import Place
 from .fields import Columns
-from .numbers import cast, matches, parse_numbers
+from .numbers import TRIED_FIRST, cast, matches, parse_numbers
 
 INTEGER = r"0|-?[1-9]\d*"
 FLOAT = r"-?(?:0|[1-9]\d*)(?:\.\d*(?:[eE][-+]?\d+)?|[eE][-+]\d+)"
+
+ROUNDED_DIGITS = 6
+"""Spreadsheets and %g round to so many digits, as in 1.23457E+11. R writes 100000 as 1e+05."""
+
+_MOST_DIGITS = 20
 
 
 def plain_integers(strings: Any) -> Array | None:
@@ -32,16 +36,15 @@ def plain_integers(strings: Any) -> Array | None:
     return None
 
 
-def ids_of(names: Iterable[str], as_text: bool) -> Ids:
-    """Return some names as integers, if they all are, and otherwise as text."""
-    strings = strings_of(names)
-    numbers = None if as_text else plain_integers(strings)
-    return strings if numbers is None else numbers
+def as_ids(columns: list[Any], as_text: bool) -> list[Ids]:
+    """Return some columns of names as integers, if they all are, and otherwise as they are."""
+    if as_text:
+        return columns
+    numbers = [plain_integers(column) for column in columns]
+    return columns if any(column is None for column in numbers) else numbers
 
 
-def parse_ids(
-    place: Place, columns: Columns, which: list[int], as_text: bool
-) -> tuple[list[Ids], bool]:
+def parse_ids(columns: Columns, which: list[int], as_text: bool) -> tuple[list[Ids], bool]:
     """Return some fields as ids, and whether any was an integer written as a float.
 
     If one id is not an integer, all are text, exactly as written.
@@ -53,37 +56,37 @@ def parse_ids(
     if all(column is not None for column in ids):
         return ids, False
     numeric = f"{INTEGER}|{FLOAT}"
-    if not all(matches(f[:8], numeric).all() and matches(f, numeric).all() for f in fields):
+    if not all(
+        matches(f[:TRIED_FIRST], numeric).all() and matches(f, numeric).all() for f in fields
+    ):
         return fields, False
     floats = [~matches(field, INTEGER) for field in fields]
     values = [f.filter(m).cast("float64").to_numpy() for f, m in zip(fields, floats, strict=True)]
     if any((x != np.floor(x)).any() for x in values):
         return fields, False
-    ids = [_respell(place, columns, *parts) for parts in zip(which, floats, values, strict=True)]
+    ids = [_respell(columns, *parts) for parts in zip(which, floats, values, strict=True)]
     return (fields, False) if any(column is None for column in ids) else (ids, True)
 
 
-def _respell(place: Place, columns: Columns, i: int, floats: Array, values: Array) -> Array | None:
+def _respell(columns: Columns, i: int, floats: Array, values: Array) -> Array | None:
     written = columns.where(floats)
     mantissa = pc.replace_substring_regex(written.fields[i], r"[eE].*|[-.]", "")
-    digits = np.minimum(pc.binary_length(mantissa).to_numpy(), 20)
-    # Spreadsheets and %g round to six digits, as in 1.23457E+11. R writes 100000 as 1e+05.
-    rounded = (digits >= 6) & (np.abs(values) >= 10.0**digits)
-    cause = "the id {} is a float too large to be exact: write ids as integers, or pass --text-ids"
-    written.require(place, (np.abs(values) < EXACT_FLOATS) & ~rounded, cause, i)
+    digits = np.minimum(pc.binary_length(mantissa).to_numpy(), _MOST_DIGITS)
+    rounded = (digits >= ROUNDED_DIGITS) & (np.abs(values) >= 10.0**digits)
+    written.require((np.abs(values) < EXACT_FLOATS) & ~rounded, Finding("inexact_id"), i)
     integers = to_text(values.astype(np.int64))
     return plain_integers(pc.replace_with_mask(columns.fields[i], floats, integers))
 
 
-def parse_positions(place: Place, columns: Columns, i: int, most: int) -> Array:
+def parse_positions(columns: Columns, i: int, most: int) -> Array:
     """Return a field of a format whose vertices are the numbers from 1 to `most`."""
     field = columns.fields[i]
     numbers = plain_integers(field)
     if numbers is None:
         whole = matches(field, r"[-+]?\d{1,18}(?:\.0*)?") | matches(field, FLOAT)
-        columns.require(place, whole, "expected a vertex number, got {}", i)
-        numbers = parse_numbers(place, columns, i)
-        columns.require(place, numbers == np.floor(numbers), "expected a vertex number, got {}", i)
-    columns.require(place, numbers >= 1, "vertex {} is out of range: this format counts from 1", i)
-    columns.require(place, numbers <= most, f"vertex {{}} is above the {most:,} declared", i)
+        columns.require(whole, "expected a vertex number, got {cell}", i)
+        numbers = parse_numbers(columns, i)
+        columns.require(numbers == np.floor(numbers), "expected a vertex number, got {cell}", i)
+    columns.require(numbers >= 1, "vertex {cell} is out of range: this format counts from 1", i)
+    columns.require(numbers <= most, f"vertex {{cell}} is above the {most:,} declared", i)
     return numbers.astype(np.int64, copy=False)

@@ -10,7 +10,7 @@ from numpy import uint64
 from ...runtime.arrays import Array
 from ...runtime.intrinsics import popcount, put_word, word_at
 from ...runtime.jit import inline, kernel
-from .lines import Block
+from .blocks import Block
 
 _ONES = uint64(0x0101010101010101)
 _TOPS = uint64(0x8080808080808080)

@@ -11,6 +11,9 @@ from ...ids.buffers import bytes_of, offsets_of
 from ...runtime.threads import Workers, check_threads
 
 _FORMULA = r"^[=+\-@\t\r]"
+_MANY_CHUNKS = 1000
+"""More are joined, since each step has a cost for each chunk."""
+
 _NUMBER = r"^[-+]\d+(\.\d*)?$"
 
 
@@ -23,19 +26,20 @@ def _begins_with(column: Any, marks: str) -> bool:
     """Whether some text may. This spares most columns a regular expression."""
 
     def begins(start: int, stop: int) -> bool:
-        part = column[start:stop]
-        chunks = [x for x in getattr(part, "chunks", [part]) if len(x) and bytes_of(x).size]
-        firsts = (bytes_of(x).take(offsets_of(x)[:-1], mode="clip") for x in chunks)
-        return any(mark in first for first in firsts for mark in marks.encode())
+        text, offsets = bytes_of(column), offsets_of(column)[start:stop]
+        firsts = text.take(offsets, mode="clip") if text.size else text
+        return any(mark in firsts for mark in marks.encode())
 
-    return column.type == TEXT and any(
+    return len(column) > 0 and any(
         Workers(check_threads(None)).in_blocks(begins, len(column), ns=3)
     )
 
 
 def first_formula(table: Any) -> str | None:
     """Return a cell that a spreadsheet would run as a formula."""
-    texts = [pa.array(table.column_names, TEXT), *table.columns]
+    cells = [chunk for column in table.columns if column.type == TEXT for chunk in column.chunks]
+    cells = [pa.concat_arrays(cells)] if len(cells) > _MANY_CHUNKS else cells
+    texts = [pa.array(table.column_names, TEXT), *cells]
     found = (x.filter(_formulas(x))[:1].to_pylist() for x in texts if _begins_with(x, "=+-@\t\r"))
     return next(chain.from_iterable(found), None)
 

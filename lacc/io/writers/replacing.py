@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import sys
 import uuid
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..sources import naming
+
+_OWNER = stat.S_IRUSR | stat.S_IWUSR
 
 
 def check_replaceable(path: Path) -> None:
@@ -24,7 +27,10 @@ def check_replaceable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a name to write to, and move that file onto `path` only once it is whole."""
+    """Give a name to write to, and move that file onto `path` only once it is whole.
+
+    Whoever may not read the file that it replaces may not read this one either.
+    """
     if path.exists() and not path.is_file():
         with naming(path):
             yield path
@@ -33,6 +39,7 @@ def replacing(path: Path) -> Iterator[Path]:
     temporary = path.with_name(_hidden_name() + path.suffix)
     try:
         with naming(path):
+            temporary.touch(stat.S_IMODE(path.stat().st_mode) | _OWNER if path.exists() else 0o666)
             yield temporary
             with temporary.open("rb+") as file:
                 os.fsync(file)

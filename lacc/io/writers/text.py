@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
@@ -71,20 +72,29 @@ def spell_rows(table: pa.Table, delimiter: str, header: bool = True) -> Spelling
     mark, nothing, gap, end = (pa.scalar(text, TEXT) for text in ('"', "", delimiter, "\n"))
 
     def quoted(cells: pa.Array) -> pa.Array:
-        cells = cells.cast(TEXT).fill_null(nothing)
+        cells = cells.fill_null(nothing)
         needs = pc.match_substring_regex(cells, rf'[{delimiter}"\r\n]')
         if not pc.any(needs).as_py():
             return cells
         inner = pc.replace_substring(cells, '"', '""')
         return pc.if_else(needs, pc.binary_join_element_wise(mark, inner, mark, nothing), cells)
 
-    def joined(columns: list[pa.Array]) -> memoryview:
-        rows = pc.binary_join_element_wise(*map(quoted, columns), gap)
-        lines = pc.binary_join_element_wise(rows, nothing, end)
-        return memoryview(bytes_of(lines)[: offsets_of(lines)[-1]])
+    def lines(cells: pa.Array, width: int) -> memoryview:
+        """Spell the rows whose cells are given column by column, in as many steps for any width."""
+        count = len(cells) // width
+        by_row = np.arange(len(cells)).reshape(width, count).T.ravel()
+        rows = pa.LargeListArray.from_arrays(
+            np.arange(count + 1) * width, quoted(cells).take(by_row)
+        )
+        ended = pc.binary_join_element_wise(pc.binary_join(rows, gap), nothing, end)
+        return memoryview(bytes_of(ended)[: offsets_of(ended)[-1]])
 
-    names = joined([pa.array([name], TEXT) for name in table.column_names]) if header else b""
-    return Spelling(bytes(names), lambda part: joined(part.columns))
+    def spelled(part: pa.RecordBatch) -> memoryview:
+        columns = [x if x.type == TEXT else x.cast(TEXT) for x in part.columns]
+        return lines(pa.concat_arrays(columns), len(columns))
+
+    names = lines(pa.array(table.column_names, TEXT), table.num_columns) if header else b""
+    return Spelling(bytes(names), spelled)
 
 
 def as_cells(table: pa.Table) -> pa.Table:
@@ -94,7 +104,7 @@ def as_cells(table: pa.Table) -> pa.Table:
 
 def _as_cells(column: pa.ChunkedArray) -> Any:
     kind = column.type
-    if pa.types.is_integer(kind):
+    if kind == TEXT or pa.types.is_integer(kind):
         return column
     if pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType) or "binary" in str(kind):
         return pa.array(map(_as_cell, column.to_pylist()), TEXT, size=len(column))

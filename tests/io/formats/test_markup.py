@@ -97,7 +97,6 @@ REFUSED = {
     "a 1\nb {}\nb 0\n": "multiline adjacency list",
     '<?xml version="1.0"?>\n<graph xmlns="http://x/XGMML/xgmml">': "XGMML",
     "<!DOCTYPE html>\n<html>": "HTML",
-    '[\n {"source": 1, "target": 2}\n]': "JSON",
     '{\n "nodes": []\n}': "JSON",
     "[[1, 2], [2, 3]]": "JSON",
     "[(1, 2), (2, 3)]": "Python list",

@@ -178,7 +178,7 @@ REFUSED = {
     "id above n": (f"{BANNER} pattern general\n3 3 1\n1 4\n", "line 3: .*above the 3 declared"),
     "text id": (f"{BANNER} pattern general\n3 3 1\n1 x\n", "line 3: .*got 'x'"),
     "value cut off": (f"{BANNER} real general\n3 3 1\n1 2", "line 3: .*fewer than 3"),
-    "rectangular": (f"{BANNER} pattern general\n2 3 0\n", "line 2: .*--bipartite"),
+    "rectangular": (f"{BANNER} pattern general\n2 3 0\n", "line 2: .*bipartite=True"),
     "no size": (f"{BANNER} real general\n", "expected the numbers"),
     "bad banner": ("%%MatrixMarket vector coordinate real general\n", "line 1: .*banner"),
     "huge n": (f"{BANNER} pattern general\n{10**15} {10**15} 0\n", "line 2: .*memory"),

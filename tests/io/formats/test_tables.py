@@ -131,7 +131,7 @@ def test_a_matrix_of_distances(read, tmp_path, suffix):
 @pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        (",u,v,w\na,1,0,0\nb,0,1,1\n", {}, "different labels: pass --bipartite"),
+        (",u,v,w\na,1,0,0\nb,0,1,1\n", {}, "different labels: pass bipartite=True"),
         ("1 1 0 0\n0 0 1 0\n", {}, "2 × 4, not square"),
         ("0 1 0\n1 0\n0 0 0 \n0 0\n", {"format": "matrix"}, "line 4: .*fewer"),
         ("a,b,sim\nA,B,90%\n", {"threshold": 50}, "line 2: .*percent sign"),

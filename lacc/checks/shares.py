@@ -1,0 +1,27 @@
+"""The shares and sizes that many checks ask for, so that a rule can be read aloud."""
+
+MOST = 0.5
+NEARLY_ALL = 0.9
+HARDLY_ANY = 0.1
+
+ENOUGH_ROWS = 8
+"""With fewer, small integers coincide by chance."""
+
+MANY_ROWS = 20
+"""With so many, a pattern that holds in every row is no accident."""
+
+
+def most(part: float, whole: float) -> bool:
+    return part > MOST * whole
+
+
+def at_least_half(part: float, whole: float) -> bool:
+    return part >= MOST * whole
+
+
+def nearly_all(part: float, whole: float) -> bool:
+    return part >= NEARLY_ALL * whole
+
+
+def hardly_any(part: float, whole: float) -> bool:
+    return part <= HARDLY_ANY * whole

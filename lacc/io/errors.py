@@ -1,0 +1,76 @@
+"""`BadFile`, and the refusals that several formats share."""
+
+import numpy as np
+
+from ..errors import inert
+from ..findings import Finding
+from ..findings.voices import PYTHON_FILES, Voice
+from ..ids import Ids
+from ..runtime.machine import usable_memory
+
+DEEPEST = 100
+"""How deeply the lists, objects or elements of a file may be nested."""
+
+_VERTEX_BYTES, _ENTRY_BYTES = 48, 16
+
+
+class BadFile(ValueError):
+    """A file is broken, or is not what lacc can read. The message names it, and the cause.
+
+    Attributes
+    ----------
+    file : str
+        The file's name.
+    line : int or None
+        The line at fault, counted from 1.
+    """
+
+    def __init__(self, cause: str | Finding, line: int | None = None, file: str = "") -> None:
+        super().__init__(cause, line)
+        self._cause, self.line, self.file = cause, line, file
+        self._doubts: list[Finding] = []
+        """The warnings about the file until then, one of which may be the true cause."""
+
+    def __str__(self) -> str:
+        return self._worded(PYTHON_FILES)
+
+    def _worded(self, voice: Voice) -> str:
+        cause = self._cause if isinstance(self._cause, str) else self._cause.worded(voice)
+        where = self.file if self.line is None else f"{self.file}, line {self.line}"
+        doubts = "".join(f". Also, {doubt.worded(voice)}" for doubt in self._doubts)
+        return inert(f"{where}: {cause}{doubts}")
+
+
+def too_deep(line: int | None = None) -> BadFile:
+    return BadFile(f"it is nested more than {DEEPEST} deep", line)
+
+
+def no_weights() -> BadFile:
+    return BadFile("a threshold needs weights, and the file has none")
+
+
+def declared_vertices(n: int, entries: int, line: int | None) -> Ids:
+    """Return the ids 1 to n, unless the header declares more than memory holds."""
+    check_memory(
+        _VERTEX_BYTES * n + _ENTRY_BYTES * entries,
+        f"it declares {n:,} vertices and {entries:,} entries, which need",
+        line,
+    )
+    return np.arange(1, n + 1)
+
+
+def check_memory(needed: int, what_needs: str, line: int | None = None) -> None:
+    if needed > usable_memory():
+        cause = f"{what_needs} about {needed >> 30:,} GiB, more memory than this process may use"
+        raise BadFile(cause, line)
+
+
+def check_square(rows: int, columns: int, line: int | None = None) -> None:
+    if rows != columns:
+        raise BadFile(Finding("not_square", rows=rows, columns=columns), line)
+
+
+def check_count(found: int, declared: int, line: int, what: str = "entries") -> None:
+    if found != declared:
+        hint = ": is it truncated?" if found < declared else ""
+        raise BadFile(f"it declares {declared:,} {what} and holds {found:,}{hint}", line)

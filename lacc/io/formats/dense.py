@@ -1,0 +1,38 @@
+"""Which cells of a dense matrix are edges, in whatever format it is stored."""
+
+import numpy as np
+
+from ...checks.matrices import CORNER, matrix_of_distances, triangle_of_zeros, zeros_left_out
+from ...findings import Finding
+from ...runtime.arrays import Array
+from ..options import Options
+
+
+class DenseCells:
+    """Picks the edges among a matrix's cells, and keeps its corner for the checks."""
+
+    def __init__(self, options: Options, columns: int) -> None:
+        self._options, self._has_lost_zeros = options, False
+        self._corner = np.full((min(columns, CORNER),) * 2, np.nan)
+        np.fill_diagonal(self._corner, 0)
+
+    def edges(self, values: Array) -> Array:
+        """Return which values are edges. A distance of 0 is one, and any other 0 is not."""
+        if self._options.distances:
+            return np.isfinite(values)
+        is_zero = values == 0
+        self._has_lost_zeros |= bool(is_zero.any())
+        return np.isfinite(values) & ~is_zero
+
+    def see(self, row: Array, column: Array, values: Array) -> None:
+        """Note cells by their position, where row k and column k are the same vertex."""
+        near = (np.maximum(row, column) < len(self._corner)) & (row >= 0)
+        self._corner[row[near], column[near]] = values[near].real
+
+    def findings(self) -> list[Finding]:
+        found = [zeros_left_out(self._has_lost_zeros)]
+        if not self._options.bipartite:
+            found.append(matrix_of_distances(self._corner))
+        if self._options.distances:
+            found.append(triangle_of_zeros(self._corner))
+        return [*filter(None, found)]

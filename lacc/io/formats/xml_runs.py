@@ -1,0 +1,86 @@
+"""A short cut through the edges of a large XML file, which a program has written all alike.
+
+A call into Python for each element takes longer than igraph needs for the whole file. So one edge
+goes through the XML parser, and serves as a pattern for those after it. If each differs from it
+only in its values, Arrow takes those out. Otherwise the parser reads them all.
+"""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...runtime.arrays import Array
+from ..text.blocks import NEWLINE, strings_between
+
+FEWEST_EDGES = 100
+"""Fewer are not worth making a pattern for."""
+
+LONGEST_EDGE = 2000
+
+_START = b"<edge "
+_VALUE = re.compile(
+    r'(?<=\s)(?P<attribute>source|target|weight|id|label)="(?P<of_attribute>[^"]*)"'
+    r'|<data key="(?P<data>[^"&]*)">(?P<of_data>[^<]*)<'
+    r'|<attvalue (?:for|id)="(?P<attvalue>[^"&]*)" value="(?P<of_attvalue>[^"]*)"'
+)
+
+
+class EdgeRun(NamedTuple):
+    """Edges that are all written alike, between the first and the last of some bytes."""
+
+    before: bytes
+    example: bytes
+    after: bytes
+    attributes: dict[str, Any]
+    """Each edge's own, by name, as Arrow's text."""
+    data: dict[str, Any]
+    """The same, for the values inside it, by their key."""
+    lines: int
+    edge_lines: Array
+    """How many of the run's lines come before each edge."""
+
+
+def edge_run(data: bytes) -> EdgeRun | None:
+    first, last = data.find(_START), data.rfind(_START)
+    second = data.find(_START, first + 1)
+    example = data[first:second]
+    if first < 0 or second < 0 or len(example) > LONGEST_EDGE or b"<!" in example:
+        return None
+    pattern, fields = _pattern(example.decode())
+    run = strings_between(data, np.array([second, last]))
+    edges = pc.split_pattern(run, _START.decode()).flatten()[1:]
+    if len(edges) < FEWEST_EDGES or not {("attribute", "source"), ("attribute", "target")} <= {
+        *fields
+    }:
+        return None
+    found = pc.extract_regex(edges, pattern)
+    if found.null_count:
+        return None
+    values = dict(zip(fields, found.flatten(), strict=True))
+    attributes = {name: x for (kind, name), x in values.items() if kind == "attribute"}
+    inside = {name: x for (kind, name), x in values.items() if kind != "attribute"}
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8)[second:last] == NEWLINE))
+    edge_lines = np.arange(len(edges)) * example.count(b"\n")
+    return EdgeRun(data[:first], example, data[last:], attributes, inside, lines, edge_lines)
+
+
+def _pattern(example: str) -> tuple[str, list[tuple[str, str]]]:
+    """Return the pattern of an edge after its `_START`, and what each of its groups holds."""
+    pattern, fields, done = "^", list[tuple[str, str]](), len(_START)
+    own_tag_end = example.find(">")
+    for match in _VALUE.finditer(example):
+        kind = next(kind for kind in ("attribute", "data", "attvalue") if match[kind] is not None)
+        if (kind, match[kind]) in fields or (kind == "attribute" and match.start() > own_tag_end):
+            continue  # it must then be the same in every edge
+        start, stop = match.span(f"of_{kind}")
+        value = "[^<&\n]*" if kind == "data" else '[^"<&\t\n]*'
+        pattern += f"{_literal(example[done:start])}(?P<v{len(fields)}>{value})"
+        fields.append((kind, match[kind]))
+        done = stop
+    return f"{pattern}{_literal(example[done:])}$", fields
+
+
+def _literal(text: str) -> str:
+    return "".join(c if c.isalnum() else f"\\x{{{ord(c):x}}}" for c in text)

@@ -1,0 +1,146 @@
+"""`read`: files into one `Graph`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..graph import Graph
+from ..ids import NO_IDS, Ids, is_text
+from ..ids.order import number
+from ..runtime.arrays import Array
+from ..storage import Coo
+from .batches import Batch, Batches
+from .feeding import peek_is_large
+from .folders import Paths
+from .reader import Reader, as_text
+
+
+def read(
+    paths: Paths,
+    *,
+    format: str | None = None,
+    source: int | str | None = None,
+    target: int | str | None = None,
+    weight: int | str | None = None,
+    vertices: Any = None,
+    header: bool | None = None,
+    skip_lines: int = 0,
+    skip_footer: int | None = None,
+    delimiter: str | None = None,
+    quotes: bool | None = None,
+    comments: str | Sequence[str] = "#%",
+    encoding: str | None = None,
+    text_ids: bool = False,
+    bipartite: bool = False,
+    missing: Any = None,
+    distances: bool | None = None,
+    decimal: str | None = None,
+    sheet: int | str | None = None,
+    threads: int | None = None,
+) -> Graph:
+    """Read a graph from a file, a list of shards, a folder, or "-" for stdin.
+
+    The format and any compression are told from the content. A doubtful guess raises a
+    `GuessWarning`. One line about how the files were read goes to the logger "lacc", at the level
+    INFO, and `lacc.sniff` returns it.
+
+    Parameters
+    ----------
+    paths : path or list of paths
+        The files, which together hold one graph.
+    format : str, optional
+        "edgelist", "matrix", "adjlist", "sif", "mtx", "metis", "dimacs", "konect", "jsonl", "json",
+        "graphml", "gexf", "gml", "pajek", "parquet", "arrow", "npz", "npy" or "xlsx".
+    source, target, weight : str or int, optional
+        The columns, by name or by position from 0.
+    vertices : path or column, optional
+        More ids, which may have no edge.
+    header : bool, optional
+        Whether the first row names the columns. With False, it is always an edge.
+    skip_lines : int
+        Lines to pass over at the top of each text file.
+    skip_footer : int, optional
+        Lines to pass over at its end, such as a row of totals. Blank ones do not count. With 0,
+        the last row is always an edge.
+    delimiter : str, optional
+        One character. A space stands for any run of spaces and tabs. Two spaces stand for two or
+        more, as between aligned columns whose names have spaces. "->" stands for any arrow.
+    quotes : bool, optional
+        False says that a quote is a character like any other. True says that quotes enclose
+        fields, as by default, and silences the warnings about stray ones.
+    comments : str or list of str
+        The characters, or a list of the texts, that begin a comment line in an edge list.
+    encoding : str, optional
+        By default UTF-8, UTF-16 or Windows-1252, as the content shows.
+    text_ids : bool
+        Keep ids as text even if they all look like integers.
+    bipartite : bool
+        Sources and targets are different things, with the ids "left:ID" and "right:ID".
+    missing : list, optional
+        Values that mean "no partner", as in `Graph.from_edges`. If it is given, empty cells
+        count too.
+    distances : bool, optional
+        The weights are distances: a 0 in a dense matrix is an edge, and a threshold on this
+        graph keeps the smallest.
+    decimal : "." or ",", optional
+        The decimal mark of the weights. The other one then separates thousands.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by position from 0.
+    threads : int, optional
+        By default, all the CPUs that the process may use.
+
+    Raises
+    ------
+    BadFile
+        For a broken or ambiguous file, with its name, the line and the cause. It is a ValueError.
+    """
+    reader = Reader(keep_weights=True, **locals())
+    graph = read_whole(reader)
+    reader.report.tell_python()
+    return graph._weighed(reader.options.distances, reader.report.about_weights())
+
+
+def read_whole(reader: Reader) -> Graph:
+    def consume(batches: Batches) -> Graph:
+        large, batches = peek_is_large(batches, reader.size_on_disk)
+        return _collect_large(batches, reader.options.threads) if large else collect(batches)
+
+    return reader.consume(consume)
+
+
+def collect(stream: Batches) -> Graph:
+    batches = [Batch(), *stream]
+    if is_text(batches[-1].src):
+        batches = [as_text(batch) for batch in batches]
+    ids, positions = number([ids for b in batches for ids in (b.src, b.dst, b.vertices)])
+    src, dst = np.concatenate(positions[0::3]), np.concatenate(positions[1::3])
+    return _graph(ids, src, dst, [(len(b.src), b.weights, b.mutual) for b in batches])
+
+
+def _collect_large(batches: Batches, threads: int) -> Graph:
+    """Number each batch while the next are parsed, and keep only its numbers."""
+    from ..ids.register import Register
+
+    register, notes = Register(threads), []
+    sources, targets = list[Array](), list[Array]()
+    for batch in batches:
+        if is_text(batch.src):
+            register.spell_out()
+        numbers = register.add(batch.src, batch.dst, batch.vertices)
+        for kept, pieces in zip((sources, targets, []), numbers, strict=True):
+            kept.extend(pieces)
+        notes.append((len(batch.src), batch.weights, batch.mutual))
+    ids, (src, dst) = register.renumbered([sources, targets])
+    return _graph(ids, src, dst, notes)
+
+
+def _graph(ids: Ids, src: Array, dst: Array, batches: list[tuple[int, Any, bool]]) -> Graph:
+    """`batches` has the length of each, its weights, and whether its edges go both ways."""
+    lengths, parts, mutual = zip(*[b for b in batches if b[0]] or [(0, NO_IDS, False)], strict=True)
+    weights = np.concatenate(parts) if all(part is not None for part in parts) else None
+    if any(mutual) and not all(mutual):
+        back = np.repeat(mutual, lengths)
+        src, dst = np.r_[src, dst[back]], np.r_[dst, src[back]]
+        weights = None if weights is None else np.r_[weights, weights[back]]
+    return Graph(Coo(len(ids), src, dst, weights, checked=True), ids, all(mutual))

@@ -1,0 +1,162 @@
+"""Telling a table's delimiter from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+from ...checks.cells import form, is_number
+from ...checks.names import names_the_ends, plain
+from ...checks.shares import NEARLY_ALL, at_least_half, most, nearly_all
+from ...findings import Finding
+from ..options import ALIGNED, ARROWS, SPACES
+from ..text.dialects import NO_DELIMITER
+
+_MARKS = "\t;|,"  # a text that holds one of these seldom holds one before it
+_QUOTED = re.compile(r'(?<![^\s,;|(\[])"((?:[^"]++|"")*+)"(?![^\s,;|)\]])')
+_DICT = re.compile(r"\{[^{}:\n]*:[^{}\n]*\}")  # NetworkX's edge attributes
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r" *[^\s,]+ +[^\s,]+ +-?\d+(,\d+)? *")
+_NAMES = {SPACES: "spaces", "\t": "tabs", ALIGNED: "two spaces or more", ARROWS: "arrows"}
+
+
+def described(delimiter: str) -> str:
+    return _NAMES.get(delimiter, repr(delimiter))
+
+
+def without_quoted(text: str) -> str:
+    """Turn each quoted field into a word that no delimiter splits."""
+    if '"' not in text:
+        return text
+    return _QUOTED.sub(lambda quoted: re.sub(r"[^\w.+-]", "_", quoted[1]) or "_", text)
+
+
+def without_dicts(text: str) -> str:
+    return _DICT.sub("_", text)
+
+
+class Split:
+    """The first lines, as one delimiter would split them."""
+
+    def __init__(self, lines: Sequence[str], delimiter: str) -> None:
+        self.delimiter = delimiter
+        mark = None if delimiter == SPACES else delimiter
+        self.rows = [[field.strip() for field in line.split(mark)] for line in lines]
+        self.body = self.rows[1:] or self.rows
+        """All but the first row, which may be a header or a title."""
+
+    @cached_property
+    def width(self) -> int:
+        """The usual number of fields."""
+        return Counter(map(len, self.body)).most_common(1)[0][0]
+
+    @cached_property
+    def wide_rows(self) -> int:
+        return sum(len(row) > 1 for row in self.rows)
+
+    @property
+    def is_steady(self) -> bool:
+        alike = sum(len(row) == self.width for row in self.body)
+        return self.width > 1 and nearly_all(alike, len(self.body))
+
+    @property
+    def has_header(self) -> bool:
+        """Whether the first row is as wide as the others, and has words where they have digits."""
+        top = self.rows[0]
+        has_digits = any(re.search(r"\d", field) for row in self.rows[1:] for field in row)
+        return len(top) == self.width > 1 and has_digits and not re.search(r"\d\d|^\d", top[0])
+
+    def is_named(self, asked: set[str]) -> bool:
+        """Whether the first row is as wide as the others, and names the ends or an asked column."""
+        top = self.rows[0]
+        names_columns = names_the_ends(top) or not asked.isdisjoint(map(plain, top))
+        return len(top) == self.width > 1 and names_columns
+
+    def begins_with_numbers(self, count: int) -> bool:
+        """Whether most rows go on after a number, or have `count` of them, with no leading zero."""
+        wide = (row for row in self.body if len(row) > 1)
+        found = sum(all(map(_PLAIN_NUMBER.fullmatch, row[:count])) for row in wide)
+        return most(found, len(self.body))
+
+    def has_like_ids(self, holding: str = "") -> bool:
+        """Whether the first two fields mostly have one form, and perhaps both hold some mark."""
+        pairs = (row[:2] for row in self.body if len(row) > 1)
+        return most(sum(form(a) == form(b) and holding in a for a, b in pairs), len(self.body))
+
+
+def find_delimiter(
+    lines: Sequence[str], suffix: str, asked: set[str], count: int
+) -> tuple[str, Finding | None]:
+    """Return the delimiter of rows that hold `count` ids. `lines` are `without_quoted` fields."""
+    marked = [Split(lines, mark) for mark in _MARKS if any(mark in line for line in lines)]
+    marked = [split for split in marked if at_least_half(split.wide_rows, len(lines))]
+    if not lines:
+        return SPACES if count > 1 else NO_DELIMITER, None
+    spaced, has_tabs = Split(lines, SPACES), any(split.delimiter == "\t" for split in marked)
+    if not marked:
+        has_columns = count > 1 or (spaced.begins_with_numbers(2) and len(spaced.rows[0]) > 1)
+        return SPACES if has_columns else NO_DELIMITER, None
+
+    best = max(marked, key=lambda split: _merit(split, suffix, asked))
+    if best.delimiter == "\t" and _are_tabs_only_spaces(best, spaced):
+        return SPACES, None
+    if best.is_named(asked):
+        return best.delimiter, None
+    if spaced.is_named(asked) and len(best.rows[0]) == 1 and not has_tabs:
+        return SPACES, None
+    if best.delimiter == "," and all(map(_DECIMAL_COMMA.fullmatch, lines[1:] or lines)):
+        is_header = best.has_header and not spaced.has_header
+        return "," if is_header else SPACES if count > 1 else NO_DELIMITER, None
+    if spaced.begins_with_numbers(2) and not _has_spaced_ids(best, spaced, suffix):
+        return SPACES, _found(spaced, best) if best.is_steady and not has_tabs else None
+    return best.delimiter, rival_delimiter(best, [*marked, spaced], suffix)
+
+
+def _merit(split: Split, suffix: str, asked: set[str]) -> tuple[float, ...]:
+    """Rank the marks. Where all else is equal, the first of `_MARKS` wins."""
+    return (
+        split.is_named(asked),
+        split.begins_with_numbers(1),  # the surest sign in the rows, since an id would not go on so
+        min(split.wide_rows / len(split.rows), NEARLY_ALL),
+        split.is_steady,
+        len(split.rows[0]) > 1,
+        not (split.delimiter == "|" and suffix == ".csv"),
+    )
+
+
+def _are_tabs_only_spaces(tabbed: Split, spaced: Split) -> bool:
+    """Whether tabs are doubled between numbers, or several rows have spaces in their place."""
+    doubled = sum(len(row) > 2 and not row[1] and is_number(row[0]) for row in tabbed.body)
+    if most(doubled, len(tabbed.body)) and spaced.begins_with_numbers(2):
+        return not tabbed.has_header
+    top = spaced.rows[0]
+    if len(tabbed.rows[0]) == 1 < len(top) and all(map(is_number, top)):  # so it is no title
+        return True
+    untabbed = sum(len(a) == 1 < len(b) for a, b in zip(tabbed.body, spaced.body, strict=True))
+    return untabbed > 1 and (spaced.is_steady or spaced.begins_with_numbers(2))
+
+
+def _has_spaced_ids(marked: Split, spaced: Split, suffix: str) -> bool:
+    """Whether rows such as ``555 12 34,555 56 78`` are a table whose ids hold spaces."""
+    is_named_so = (marked.delimiter, suffix) == (",", ".csv") and marked.is_steady
+    is_headed = marked.has_header and len(spaced.rows[0]) != spaced.width
+    if marked.delimiter == "\t":  # two numbers that a tab splits are two ids either way
+        return marked.has_like_ids() or is_headed or not any(" " in row[0] for row in marked.body)
+    return marked.has_like_ids() or is_named_so or is_headed
+
+
+def rival_delimiter(chosen: Split, others: list[Split], suffix: str) -> Finding | None:
+    """Another delimiter splits every row alike, and unlike the chosen, into ids of one form."""
+    if chosen.delimiter == "\t" or (chosen.delimiter, suffix) == (",", ".csv"):
+        return None
+    for rival in others:
+        holding = chosen.delimiter if rival.delimiter == SPACES else ""
+        fits = rival is not chosen and rival.is_steady and len(rival.rows[0]) == rival.width
+        if fits and rival.has_like_ids(holding) and not chosen.has_like_ids():
+            return _found(chosen, rival)
+    return None
+
+
+def _found(chosen: Split, rival: Split) -> Finding:
+    names = {"chosen": described(chosen.delimiter), "rival": described(rival.delimiter)}
+    return Finding("rival_delimiter", 0, **names)

@@ -1,0 +1,169 @@
+"""Telling a header, and a row of units below it, from the data."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...checks.cells import LONGEST_CELL, form, is_number, shape
+from ...checks.names import (
+    MOST_COLUMNS,
+    is_index,
+    names_ids,
+    names_the_ends,
+    plain,
+    twins,
+    words,
+)
+from ...checks.shares import ENOUGH_ROWS
+from ...ids.markers import MARKERS
+from .first_rows import Row, are_numeric, counts_up, recurs, usual_width
+
+SHORTEST_NAME = 4
+"""Twins such as Gene1 and Gene2 are names if they have so many characters. A1 and A2 are ids."""
+
+_KEY = re.compile(r"(?:[A-Za-z]+[_ ]|[a-z]+(?=I))?(?:id|Id|ID)|[a-z]+_name")
+_SMALL_WORD = re.compile(r"[a-z][a-z_]{2,}")
+_WORD = re.compile(r"[^\W\d][^\d@/]{3,}[12]?")
+_UNIT = re.compile(r"[-–—=:]*|\(\w*\)|\[\w*\]")
+
+
+@dataclass(frozen=True)
+class _FirstRow:
+    """A first row, and the rows below it, each of which begins with `count` ids."""
+
+    fields: list[str]
+    below: list[Row]
+    count: int
+
+    @property
+    def names(self) -> list[str]:
+        return self.fields[: self.count]
+
+    @cached_property
+    def ids(self) -> set[str]:
+        return {field for row in self.below for field in row.fields[: self.count]}
+
+
+def is_header(rows: list[Row], asked: set[str], count: int) -> bool:
+    """Whether the first row names the columns. `asked` are names that the user has given."""
+    first = _FirstRow(rows[0].fields, rows[1:], count)
+    if is_asked_for(first.fields, asked):
+        return True
+    if is_index(first.fields[0]) and len(first.fields) > count:
+        return True
+    if _has_pandas_numbers(first):
+        return not any(map(is_number, first.ids))
+    if len(first.fields) < count or any(map(is_number, first.names)):
+        return False
+    if recurs(rows[0], first.below, count):
+        return False
+    if names_the_ends(first.fields) or _stands_over_numbers(first):
+        return True
+    signs = (_has_names_of_ids, _has_twin_names, _has_a_key, _stands_over_codes, _stands_apart)
+    return not _is_numbered_like_ids(first) and any(sign(first) for sign in signs)
+
+
+def is_asked_for(fields: list[str], asked: set[str]) -> bool:
+    return bool(asked) and not asked.isdisjoint(map(plain, fields))
+
+
+def _has_pandas_numbers(first: _FirstRow) -> bool:
+    """Whether its numbers are those that pandas gives to columns with no name."""
+    in_place = all(name == str(i) or not is_number(name) for i, name in enumerate(first.fields))
+    return first.names == ["0", "1"] and bool(first.below) and in_place
+
+
+def _stands_over_numbers(first: _FirstRow) -> bool:
+    """Whether it has words where the rows below have numbers, and is not just one odd id."""
+    over_numbers = [
+        i
+        for i, name in enumerate(first.fields[:MOST_COLUMNS])
+        if not is_number(name)
+        and (i < first.count or name not in MARKERS)
+        and are_numeric(first.below, [i])
+    ]
+    if not over_numbers:
+        return False
+    beyond_ids, all_ids = max(over_numbers) >= first.count, len(over_numbers) == first.count
+    return len(first.below) > 2 or beyond_ids or all_ids
+
+
+def _is_numbered_like_ids(first: _FirstRow) -> bool:
+    """As ``node1,node2`` is, above ``node3,node4``."""
+    shapes = {shape(field) for field in first.ids}
+    return any(re.search(r"\d", name) and shape(name) in shapes for name in first.names)
+
+
+def _has_names_of_ids(first: _FirstRow) -> bool:
+    has_letters = are_letters(first.fields[:2], first.ids) and len(first.below) > 2
+    return names_ids(first.fields, first.count) or has_letters
+
+
+def are_letters(names: list[str], ids: Iterable[str]) -> bool:
+    """Whether they are such as a and b, or x and y, where no id is a single letter."""
+    return {*map(len, names)} == {1} and bool(twins(names)) and 1 not in map(len, ids)
+
+
+def _has_twin_names(first: _FirstRow) -> bool:
+    """Twins such as sender and receiver are names. Gene1 and Gene2 are, unless ids look so too."""
+    for i, j in twins(first.fields) if first.count == 2 else ():
+        name = first.fields[i]
+        if not (sides := set(words(name)) ^ set(words(first.fields[j]))):
+            continue
+        if min(map(len, sides)) > 1 and not any(map(str.isdecimal, sides)):
+            return True
+        forms = (form(field) for row in first.below for field in row.fields[:MOST_COLUMNS])
+        if len(plain(name)) >= SHORTEST_NAME and first.below and form(name) not in forms:
+            return True
+    return False
+
+
+def _has_a_key(first: _FirstRow) -> bool:
+    """Whether it has a name such as id or user_id, and no id is. ID is also Indonesia."""
+
+    def is_key(name: str) -> bool:
+        return bool(_KEY.fullmatch(name[:LONGEST_CELL]))
+
+    codes = {form(field) for field in first.ids if len(field) == 2}
+    keys = [
+        name for name in first.names if is_key(name) and (len(name) > 2 or form(name) not in codes)
+    ]
+    return bool(keys) and not any(map(is_key, first.ids))
+
+
+def _stands_over_codes(first: _FirstRow) -> bool:
+    """Whether it is words, above ids that all have digits or are addresses."""
+    are_codes = len(first.below) > 1 and all(re.search(r"[\d@/]", field) for field in first.ids)
+    return are_codes and all(map(_WORD.fullmatch, first.fields))
+
+
+def _stands_apart(first: _FirstRow) -> bool:
+    """Whether it is three names or more in small letters, above ids that are never written so."""
+    fields, below = first.fields, first.below
+    if len(fields) <= 2 or len(below) < ENOUGH_ROWS or not all(map(_SMALL_WORD.fullmatch, fields)):
+        return False
+    return not any(_SMALL_WORD.match(row.fields[0]) or {*fields} & {*row.fields} for row in below)
+
+
+def with_row_names(rows: list[Row]) -> list[str]:
+    """Return the header's names. R leaves the column of row numbers out of it altogether."""
+    names, below = rows[0].fields, rows[1:]
+    unnamed = len(below) > 1 and len(names) == usual_width(below) - 1 and counts_up(below)
+    return ["", *names] if unnamed else names
+
+
+def is_units(rows: list[Row], ends: list[int]) -> bool:
+    """Whether the first row under the header describes the columns, as ``-,-,km`` does."""
+    first, below = rows[0].fields, rows[1:]
+    ids = [first[i] if i < len(first) else "" for i in ends]
+    if not below or any(map(is_number, first)):
+        return False
+    if all(map(_UNIT.fullmatch, ids)):
+        return not recurs(rows[0], below, 2) or not any(re.search(r"\w", cell) for cell in ids)
+    others = (
+        i for i, cell in enumerate(first[:MOST_COLUMNS]) if i not in ends and cell not in MARKERS
+    )
+    return any(are_numeric(below, [i]) for i in others) and not recurs(
+        rows[0], below, max(ends) + 1
+    )

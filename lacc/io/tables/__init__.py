@@ -1,1 +1,0 @@
-"""What a table means: its delimiter, its header, and which columns hold what."""

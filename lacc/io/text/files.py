@@ -1,0 +1,202 @@
+"""`TextFile`: a text file whose first lines can be studied, and which can then be read through."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from ...findings import Finding
+from ..batches import Decisions, Events
+from ..errors import BadFile, check_memory
+from ..options import Options
+from ..sources import Source, Stream, suffix
+from . import lines
+from .blocks import Block, count_lines, joined
+from .encodings import UTF8, WINDOWS, Decoder, wide_encoding
+
+SAMPLE_BYTES = 1 << 16
+MOST_LEADING_LINES = 100_000
+TAIL_BYTES = 1 << 12
+
+NOT_BLANK = re.compile(r"\s*\S")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A file's first lines."""
+
+    block: Block
+    is_whole: bool
+    suffix: str
+    """The file's extension, which is only a hint."""
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.block.data.decode().split("\n")[:-1]
+
+    def lines(self, wanted: re.Pattern[str] = NOT_BLANK) -> Iterator[Line]:
+        numbered = enumerate(self.texts, self.block.line)
+        return (Line(number, text) for number, text in numbered if wanted.match(text))
+
+    def text_of(self, line: int) -> str:
+        return self.texts[line - self.block.line]
+
+    def after(self, line: int) -> "Sample":
+        return Sample(self.block.split(line + 1 - self.block.line)[1], self.is_whole, self.suffix)
+
+
+class TextFile:
+    def __init__(self, source: Source, options: Options, is_sheet: bool = False) -> None:
+        self._source, self._options = source, options
+        self.is_sheet = is_sheet
+        """Whether it was made from a sheet of a workbook."""
+        self._encoding = options.encoding or wide_encoding(source.stream.head)
+        self._decoder = Decoder(self._encoding and UTF8)
+        blocks = lines.read_blocks(source, self._encoding, self._decoder, options.threads)
+        self._unread = lines.after(self._watched(blocks), options.skip_lines)
+        self._footer = self._tail = b""
+        if options.skip_footer:
+            self._unread = self._without_footer(self._unread, options.skip_footer)
+        self._first_blocks: list[Block] = []
+        self._is_read = False
+        self.sample = self._sample_of(SAMPLE_BYTES)
+
+    @property
+    def size(self) -> int | None:
+        """Its bytes, if it is a plain file."""
+        file = self._source.descriptor
+        return None if file is None else os.fstat(file).st_size
+
+    def samples(self) -> Iterator[Sample]:
+        """Yield the sample, and then longer ones, up to the whole file or to the limits."""
+        yield self.sample
+        while not self.sample.is_whole and self.sample.block.lines <= MOST_LEADING_LINES:
+            if (size := len(self.sample.block.data)) > 2 * lines.LONGEST_LINE:
+                return
+            self.sample = self._sample_of(4 * size)
+            yield self.sample
+
+    def first(self, wanted: re.Pattern[str], below: int = 0) -> Line:
+        """Return the first wanted line below some line; or else an empty one, after the last."""
+        for sample in self.samples():
+            if line := next((x for x in sample.lines(wanted) if x.number > below), None):
+                return line
+        if not self.sample.is_whole:
+            raise no_rows_at_the_top()
+        return Line(self.sample.block.line + self.sample.block.lines, "")
+
+    def after(self, line: int) -> Iterator[Block]:
+        """Yield the rest of the file, from the line after this one. It can be called only once."""
+        return lines.after(chain(self._drained(), self._unread), line)
+
+    def part_after(self, line: int) -> Iterator[Block]:
+        """Do what `after` does, for only the part of the file that the options name, if any."""
+        if (part := self._options.part) is None:
+            yield from self.after(line)
+            return
+        with self._source.seekable().open("rb") as file:
+            file.seek(part.span.start)
+            stream = Stream(_Limited(file, len(part.span)))
+            source = Source(self._source.name, stream, self._source.stack)
+            blocks = lines.read_blocks(source, self._encoding, self._decoder, 1, part.line)
+            yield from lines.after(blocks, line)
+
+    def whole(self) -> Block:
+        """Return all the lines, if there is memory for what is made of them."""
+        blocks, size = [], 0
+        for block in self.after(0):
+            blocks.append(block)
+            size += len(block.data)
+            check_memory(lines.DOCUMENT_GROWTH * size, "it is read whole, which needs")
+        return joined(blocks or [self.sample.block])
+
+    def last_lines(self) -> list[str] | None:
+        """Return the last few lines, if they have been read or can be reached on disk."""
+        file, tail = self._source.descriptor, self._tail
+        if not self._is_read:
+            if file is None or self._encoding not in (None, UTF8) or not hasattr(os, "pread"):
+                return None
+            tail = os.pread(file, TAIL_BYTES, max(os.fstat(file).st_size - TAIL_BYTES, 0))
+        # The first line may be cut, and is no footer if it is whole.
+        return re.split("\r\n?|\n", tail.decode(errors="replace").rstrip())[1:]
+
+    def decisions(self) -> Events:
+        """Yield what has been found about the text so far."""
+        encoding = self._encoding or self._decoder.encoding
+        if (encoding or self._is_read) and not self.is_sheet:
+            yield Decisions({"encoding": encoding or UTF8})
+        if encoding not in (None, UTF8):
+            yield Finding("encoding", name="Windows-1252" if encoding == WINDOWS else encoding)
+        if self._is_read and self._options.skip_footer:
+            yield Finding("footer", text=self._footer.decode().strip())
+        yield from self._decoder.findings[:1]
+
+    def _sample_of(self, size: int) -> Sample:
+        held, is_all = sum(len(block.data) for block in self._first_blocks), False
+        while held <= size and not is_all:
+            block = next(self._unread, None)
+            is_all = block is None
+            if block is not None:
+                self._first_blocks.append(block)
+                held += len(block.data)
+        data = joined(self._first_blocks or [Block(b"", 0)]).data
+        sample = Block(data[: data.find(b"\n", size) + 1 or None], self._options.skip_lines + 1)
+        if sample.lines > MOST_LEADING_LINES + 1:
+            sample = sample.split(MOST_LEADING_LINES + 1)[0]
+        is_whole = is_all and len(sample.data) == len(data)
+        return Sample(sample, is_whole, suffix(Path(self._source.name)))
+
+    def _drained(self) -> Iterator[Block]:
+        while self._first_blocks:
+            yield self._first_blocks.pop(0)
+
+    def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
+        for block in blocks:
+            self._tail = (self._tail + block.data[-TAIL_BYTES:])[-TAIL_BYTES:]
+            yield block
+        self._is_read = True
+
+    def _without_footer(self, blocks: Iterator[Block], count: int) -> Iterator[Block]:
+        """Hold back the last lines of each block, until more follow."""
+        held: list[Block] = []
+        for block in blocks:
+            block = joined([*held, block])
+            body, footer = block.split(count_lines(block.data[: _footer_start(block.data, count)]))
+            held, self._footer = [footer], footer.data
+            if body.data:
+                yield body
+
+
+def no_rows_at_the_top() -> BadFile:
+    limits = {"lines": MOST_LEADING_LINES, "mebibytes": 2 * lines.LONGEST_LINE >> 20}
+    return BadFile(Finding("no_rows_at_the_top", 0, **limits))
+
+
+def _footer_start(data: bytes, count: int) -> int:
+    """Return where the last `count` lines begin. Blank ones do not count."""
+    for _ in range(count):
+        if not (data := data.rstrip()):
+            break
+        data = data[: data.rfind(b"\n") + 1]
+    return len(data)
+
+
+class _Limited:
+    """The next so many bytes of a file."""
+
+    def __init__(self, file: BinaryIO, size: int) -> None:
+        self._file, self._left = file, size
+
+    def read(self, size: int) -> bytes:
+        data = self._file.read(min(size, self._left))
+        self._left -= len(data)
+        return data
