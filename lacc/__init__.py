@@ -19,6 +19,7 @@ if _TYPE_CHECKING:
     from .errors import BackendUnavailable as BackendUnavailable, GuessWarning as GuessWarning
     from .graph import Graph as Graph
     from .incremental import Incremental as Incremental
+    from .io.errors import BadFile as BadFile
     from .io.graphs import read as read
     from .io.plans import Plan as Plan, sniff as sniff
     from .result import Components as Components
@@ -32,6 +33,7 @@ _HOMES = {
     **dict.fromkeys(["cc", "components", "spanning_forest", "sweep"], "api"),
     **dict.fromkeys(["backends", "methods"], "dispatch.table"),
     **dict.fromkeys(["BackendUnavailable", "GuessWarning"], "errors"),
+    "BadFile": "io.errors",
     "Components": "result",
     "Graph": "graph",
     "Incremental": "incremental",

@@ -18,8 +18,9 @@ class GuessWarning(UserWarning):
     - Pairs that happen to make a square, such as ``[(0, 1), (2, 3)]``, or a square table with
       named columns. They are read as a matrix.
     - A frame with a row or a column of totals, or whose index holds ids or is out of order.
-    - An id such as -1, "" or "NA" that has several partners, or a 0 that is the partner of most
-      rows or pads groups, when ``missing=`` is not given.
+    - An id such as -1, "" or "NA" that has several partners, a partner that most rows have or that
+      totals the others, or a 0 that pads groups. ``missing=`` settles the values that it lists,
+      and with "" among them, or none at all, says that every other value is an id.
     - Columns of integers that are named like user_id and item_id, when ``bipartite=`` is not given.
     - In `Graph.from_keys`, a placeholder such as "" or "unknown", or one value that ties a tenth
       of the rows together while the others are rare. ``missing=[]`` says that they are real,

@@ -17,7 +17,7 @@ def test_public_names():
     assert set(lacc.__all__) == {
         *("cc", "components", "Components", "methods", "backends", "BackendUnavailable"),
         *("generate", "compare", "spanning_forest", "Graph", "GuessWarning", "read", "sweep"),
-        *("Incremental", "stream", "csgraph", "warmup", "sniff", "Plan"),
+        *("Incremental", "stream", "csgraph", "warmup", "sniff", "Plan", "BadFile"),
     }
     assert all(hasattr(lacc, name) for name in lacc.__all__)
 

@@ -1,6 +1,8 @@
 """What one cell of text looks like."""
 
 import re
+from collections.abc import Sequence
+from math import isclose
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal["integer", "fraction", "date", "flag", "sign", "text", "unknown"]
@@ -8,6 +10,10 @@ Kind: TypeAlias = Literal["integer", "fraction", "date", "flag", "sign", "text",
 LONGEST_CELL = 100
 """A guess looks at so many characters of a cell, so that no cell can make it slow."""
 
+ROUNDING = 0.002
+"""How far off, as a share, published figures or sums of float32 may be."""
+
+TOTAL = r"(?i:(?:grand |sub-?)?totals?|sum)"
 NUMBER = r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?|(?i:inf|infinity|nan))"
 GROUP_GAPS = " '’\u00a0\u202f"  # noqa: RUF001
 FIRST_GROUP = r"[-+]?[1-9]\d{0,2}"
@@ -65,3 +71,13 @@ def amount(cell: str) -> float:
         return float(re.sub(r",(?=\d{3}\b)", "", cell).replace(",", "."))
     except ValueError:
         return 0.0
+
+
+def adds_up(total: float, parts: Sequence[float]) -> bool:
+    """Whether a number is the sum of several others."""
+    return sum(part > 0 for part in parts) > 1 and isclose(total, sum(parts), rel_tol=ROUNDING)
+
+
+def says_total(name: str) -> bool:
+    """Whether it is Total or the like. In small letters it may be one word among others."""
+    return name[:1].isupper() and bool(re.fullmatch(TOTAL, name))

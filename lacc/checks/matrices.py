@@ -6,8 +6,8 @@ import numpy as np
 
 from ..findings import Finding
 from ..runtime.arrays import Array
+from .cells import ROUNDING, says_total
 from .shares import ENOUGH_ROWS
-from .values import ROUNDING, says_total
 
 CORNER = 64
 """The rows and columns that a guess looks at."""

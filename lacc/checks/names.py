@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import combinations
 
+from .cells import LONGEST_CELL
+
 MOST_COLUMNS = 200
 """Guesses look no further to the right."""
 
@@ -56,7 +58,7 @@ def plain(name: str) -> str:
 
 def words(name: str) -> list[str]:
     """Split at punctuation, digits and capitals: geneA1 gives gene, a and 1."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:LONGEST_CELL])
     return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
@@ -66,7 +68,11 @@ def is_index(name: str) -> bool:
 
 
 def _named(names: Sequence[str], pattern: re.Pattern[str]) -> int | None:
-    found = (i for i, name in enumerate(names[:MOST_COLUMNS]) if pattern.fullmatch(plain(name)))
+    found = (
+        i
+        for i, name in enumerate(names[:MOST_COLUMNS])
+        if pattern.fullmatch(plain(name[:LONGEST_CELL]))
+    )
     return next(found, None)
 
 
@@ -80,7 +86,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     source, target = _named(names, _SOURCE), _named(names, _TARGET)
     if source is not None and target is not None:
         return source, target
-    folded = [*map(plain, names[:MOST_COLUMNS])]
+    folded = [plain(name[:LONGEST_CELL]) for name in names[:MOST_COLUMNS]]
     for i, name in enumerate(folded):
         for one, other in (p.split("/") for p in _SIDES.split()) if _ID.fullmatch(name) else ():
             twins = [name[: -len(one)] + other] * name.endswith(one)
@@ -110,7 +116,7 @@ def _twins(one: list[str], other: list[str]) -> bool:
 
 def names_ids(names: Sequence[str], count: int) -> bool:
     """Whether the first `count` names are such as id columns have. Ids may look so too."""
-    leading = names[:count]
+    leading = [name[:LONGEST_CELL] for name in names[:count]]
     if tuple(map(plain, leading)) in (("u", "v"), ("i", "j"), ("v1", "v2")):
         return True
     return all(
@@ -136,7 +142,7 @@ def named_weight(names: Sequence[str]) -> int | None:
 
 
 def says_distance(name: str) -> bool:
-    return any(map(_DISTANCE.fullmatch, [plain(name), *words(name)]))
+    return any(map(_DISTANCE.fullmatch, [plain(name[:LONGEST_CELL]), *words(name)]))
 
 
 def says_weight(name: str) -> bool:

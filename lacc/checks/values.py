@@ -2,13 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from itertools import pairwise
-from math import isclose
 from typing import TypeVar
 
 from ..findings import Finding
-from .cells import amount
+from .cells import adds_up, amount, says_total
 from .choice import ColumnChoice
 from .profile import ColumnProfile
 from .shares import MANY_ROWS, hardly_any, most
@@ -18,13 +17,9 @@ T = TypeVar("T", bound=Hashable)
 MOST_PLACEHOLDERS = 3
 """A column with more values that stand out holds categories."""
 
-ROUNDING = 0.002
-"""How far off, as a share, published figures or sums of float32 may be."""
-
 SUMS_BY_CHANCE = 3
 """So many rows may add up by chance, where the name of their total is no word."""
 
-TOTAL = re.compile(r"(?i:(?:grand |sub-?)?totals?|sum)")
 _NULL_LIKE = re.compile(r"0+|9{3,}")
 
 
@@ -96,13 +91,3 @@ def _summing(key: ColumnProfile, partner: ColumnProfile, amounts: ColumnProfile)
         if most(count, len(groups)) and count > by_chance:
             return name
     return None
-
-
-def adds_up(total: float, parts: Sequence[float]) -> bool:
-    """Whether a number is the sum of several others."""
-    return sum(part > 0 for part in parts) > 1 and isclose(total, sum(parts), rel_tol=ROUNDING)
-
-
-def says_total(name: str) -> bool:
-    """Whether it is Total or the like. In small letters it may be one word among others."""
-    return name[:1].isupper() and bool(TOTAL.fullmatch(name))

@@ -1,6 +1,8 @@
 """The figures that ``lacc cc`` prints."""
 
 import json
+import math
+import sys
 from typing import Any
 
 import click
@@ -30,7 +32,7 @@ def summarize(sizes: Array, counts: Array, edges: int) -> dict[str, Any]:
         "components": int(counts.sum()),
         "largest": int(sizes.max(initial=0)),
         "singletons": int(counts[sizes == 1].sum()),
-        "histogram": [_bin(sizes[bins == k], counts[bins == k]) for k in np.unique(bins)],
+        "histogram": [_bin(sizes[bins == k], counts[bins == k]) for k in sorted({*bins})],
     }
 
 
@@ -42,23 +44,21 @@ def show(summary: dict[str, Any], as_json: bool, to_stderr: bool = False) -> Non
     if as_json:
         click.echo(json.dumps(summary), err=to_stderr)
         return
-    from rich.console import Console
-    from rich.table import Column, Table
+    click.echo(_sentences(**summary), err=to_stderr)
+    if summary["histogram"]:
+        encoding = (sys.stderr if to_stderr else sys.stdout).encoding or ""
+        block = "█" if encoding.lower().startswith("utf") else "#"
+        click.echo(f"\n{_histogram(summary['histogram'], block)}", err=to_stderr)
 
-    console = Console(stderr=to_stderr, highlight=False, markup=False)
-    console.print(_sentences(**summary), soft_wrap=True)
 
-    table = Table(
-        Column("size", justify="right"), Column("components", justify="right"), "", box=None
-    )
-    most = max((row["components"] for row in summary["histogram"]), default=0)
-    for row in summary["histogram"]:
+def _histogram(bins: list[dict[str, int]], block: str) -> str:
+    rows, most = [("size", "components", "")], max(row["components"] for row in bins)
+    for row in bins:
         span = "-".join(f"{size:,}" for size in sorted({row["min_size"], row["max_size"]}))
-        bar = ("#" if console.options.ascii_only else "█") * -(-BAR * row["components"] // most)
-        table.add_row(span, f"{row['components']:,}", bar)
-    if most:
-        console.print()
-        console.print(table)
+        bar = block * math.ceil(BAR * row["components"] / most)
+        rows.append((span, f"{row['components']:,}", bar))
+    left, right = (max(len(row[i]) for row in rows) for i in (0, 1))
+    return "\n".join(f" {a:>{left}}  {b:>{right}}  {bar}".rstrip() for a, b, bar in rows)
 
 
 def _sentences(vertices: int, edges: int, components: int, largest: int, **more: Any) -> str:

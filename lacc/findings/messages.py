@@ -132,6 +132,12 @@ _ABOUT_ROWS = {
         "pass {@header=True} or {@header=False}",
         settled_by="header",
     ),
+    "may_be_units": _warning(
+        "took line {line}, {text!q}, as a record, though it seems to describe the columns",
+        "if it does, delete it",
+        "if not, pass {@header=True}",
+        settled_by="header",
+    ),
     "may_be_title": _warning(
         "took line {line}, {text!q}, as an edge",
         "if it describes the file, pass {@skip_lines=line}",
@@ -150,7 +156,7 @@ _ABOUT_ROWS = {
         settled_by="header",
     ),
     "may_be_footer": _warning(
-        "took {text!q}, at its end, as an edge",
+        "took {text!q}, at its end, as data",
         "if it is a total or a remark, pass {@skip_footer=count}, which shortens every file",
         "if not, pass {@skip_footer=0}",
         settled_by="skip_footer",

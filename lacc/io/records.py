@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..checks.cells import is_number
-from ..checks.names import plain
+from ..checks.names import MOST_COLUMNS, plain
+from ..checks.profile import profiles_of_rows
 from ..findings import Finding
 from ..ids import TEXT
 from ..ids.buffers import filled, strings_of, taken
@@ -19,7 +20,8 @@ from .errors import BadFile, check_memory
 from .formats import binary_format, named
 from .formats.signatures import looks_like_jsonl
 from .guess.first_rows import FirstRows, Row
-from .guess.headers import is_header
+from .guess.footers import may_be_footer
+from .guess.headers import is_header, is_units
 from .guess.row_checks import rows_within_quotes, stray_quote
 from .guess.tables import study
 from .guess.titles import MOST_TITLES
@@ -98,6 +100,8 @@ def _delimited(text: TextFile, options: Options, keys: set[str]) -> Records:
     table = pa.table(columns, [*map(str, range(width))])
     if has_header:
         table = table[1:].rename_columns([column[0].as_py() for column in columns])
+    rows = [row for row in first.rows if row.line >= top.line][has_header:]
+    findings += filter(None, _check_ends(text, first, rows, options) if rows else [])
     skipped = top.line - 1 if top is not first.rows[0] else options.skip_lines
     decisions = Decisions(guess.options | {"header": has_header, "skip_lines": skipped})
     about: list[Finding | Decisions] = [Finding("format", name="table of records"), decisions]
@@ -122,6 +126,23 @@ def _find_header(
     if by_position and options.header is None:
         findings += filter(None, [may_be_data(first)])
     return top, True, findings
+
+
+def _check_ends(
+    text: TextFile, first: FirstRows, rows: list[Row], options: Options
+) -> list[Finding | None]:
+    """Look for rows at the top and at the bottom that are no records."""
+    width = min(max(len(row.fields) for row in rows), MOST_COLUMNS)
+    table = profiles_of_rows([], [row.fields for row in rows], width)
+    last = text.last_lines(rows[0].line) or []
+    return [may_be_units(first, rows), may_be_footer(last, first.dialect, rows, table, options)]
+
+
+def may_be_units(first: FirstRows, rows: list[Row]) -> Finding | None:
+    """The first record has only dashes or brackets, or words where the others have numbers."""
+    if not is_units(rows[:COMPARED_ROWS], [0]):
+        return None
+    return Finding("may_be_units", rows[0].line, text=first.sample.text_of(rows[0].line))
 
 
 def may_be_data(first: FirstRows) -> Finding | None:

@@ -1,5 +1,6 @@
 """Afforest's estimate of the largest component, from a seeded sample of the labels."""
 
+import random
 from functools import cache
 
 import numpy as np
@@ -35,4 +36,5 @@ def sample_of(n: int) -> Array:
 
 @cache
 def _fractions() -> Array:
-    return np.random.default_rng(0).random(SAMPLES)
+    generator = random.Random(0)  # NumPy's would take longer to import than a small call takes
+    return np.array([generator.random() for _ in range(SAMPLES)])

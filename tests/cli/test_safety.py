@@ -25,6 +25,7 @@ LACC = f"{sys.executable} -m lacc"
         (f"{LACC} cc - <&-", "stdin: it is closed"),
         (f"{LACC} cc -o pairs.csv < pairs.csv", "pairs.csv is also an input"),
         (f"{LACC} cc pairs.csv -o /dev/full", "/dev/full: No space left"),
+        (f"trap '' XFSZ; ulimit -f 0; {LACC} cc pairs.csv -o o.csv.bz2", "bz2: File too large"),
         (f"{LACC} cc pairs.csv -o - > /dev/full", "stdout: No space left"),
         (
             f"trap '' XFSZ; ulimit -f 0; {LACC} cc pairs.csv -o o.parquet",
@@ -110,3 +111,12 @@ def test_a_folder_is_filled_and_never_replaced(exists):
         (temporary / "part").touch()
     assert [path.name for path in Path("out").iterdir()] == ["part"]
     assert before in (None, Path("out").stat().st_ino)
+
+
+@posix_only
+def test_a_private_file_is_private_while_it_is_replaced():
+    Path("out.csv").touch(0o600)
+    with replacing.replacing(Path("out.csv")) as temporary:
+        temporary.write_text("secret")
+        assert temporary.stat().st_mode & 0o777 == 0o600
+    assert Path("out.csv").stat().st_mode & 0o777 == 0o600

@@ -317,3 +317,12 @@ def test_an_error_in_a_later_part_has_its_line(tmp_path, monkeypatch):
         pytest.raises(ValueError, match=r"line 301: .*one field"),
     ):
         files.label_files([tmp_path / "e"], None, 10**6, {"vertices": None})
+
+
+@IN_THIS_PROCESS
+def test_a_file_that_a_quote_keeps_in_one_task_says_so(tmp_path, monkeypatch):
+    (tmp_path / "e").write_text('src,dst,note\n1,2,5" disk\n' + lines("{},{},x\n"))
+    monkeypatch.setattr(files, "PART_BYTES", 700)
+    with dask.config.set(scheduler="sync"):
+        [file] = files.label_files([tmp_path / "e"], None, 10**6, {"vertices": None})[2]
+    assert "one_task" in file.findings

@@ -301,3 +301,19 @@ def test_a_noise_label_in_a_table_of_components():
     groups = lacc.Incremental(missing=[0])
     groups.add([1, 3], [2, 0])
     assert copy.copy(groups).count == 2
+
+
+def test_rivers_that_reach_the_sea_warn_alike_in_a_file_and_in_python(tmp_path):
+    rivers, into = [1101, 1102, 1103, 1104, 1105], [1102, 0, 1104, 0, 0]
+    (path := tmp_path / "e").write_text("".join(map("{},{}\n".format, rivers, into)))
+    with pytest.warns(GuessWarning, match=r"missing=\[0\]") as caught:
+        lacc.read(path), Graph.from_edges(rivers, into)
+    assert str(caught[0].message) == f"{path}: {caught[1].message}"
+    assert lacc.components(Graph.from_edges(rivers, into, missing=[0])).count == 3
+    assert Graph.from_edges([1, 2, 3], [0, 0, 1]).n == 4  # a tree, whose root is 0
+
+
+def test_one_missing_value_does_not_switch_off_the_search_for_others():
+    with pytest.warns(GuessWarning, match=r"missing=\['NA', '\?'\]"):
+        Graph.from_edges([*"abcd"], ["NA", "NA", "?", "?"], missing=["NA"])
+    assert Graph.from_edges([*"abcd"], ["NA", "NA", "?", "?"], missing=["NA", ""]).n == 5

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...findings import Finding
 from ..batches import Batch, Decisions, Event, Events
-from ..guess.matrices import plan_matrix
+from ..guess.matrices import plan_matrix, without_matrix_margin
 from ..guess.tables import plan_table, study
 from ..options import Options
 from ..sources import Source
@@ -108,7 +108,7 @@ def _read_text(text: TextFile, options: Options, count: int) -> Events:
     is_edges = count == 1 or guess.dicts or name == "edgelist" or options.names_columns
     doubts: list[Finding] = []
     if name == "matrix" or not is_edges:
-        cells = first.without_margin(1) if is_sheet else first
+        cells = without_matrix_margin(first, options)
         matrix, doubts = plan_matrix(cells, options)
         if matrix:
             from .matrices import read_matrix

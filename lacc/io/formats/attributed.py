@@ -123,7 +123,7 @@ def _weights(graph: AttributedGraph, options: Options) -> tuple[Array | None, li
     weight, findings = choose_weight(columns, asked, options)
     if weight is None:
         return None, []
-    decision = Decisions({"weight": weight.name})
+    decision = Decisions({"weight": weight.name or weight.position})
     if options.weights == "unused":
         return None, [*findings, decision]
     written = graph.attributes[weight.name].of_first(count)

@@ -43,14 +43,14 @@ def read_table(
             yield _as_vertices(event) if isinstance(event, Batch) and len(event.src) else event
         return
 
-    early_tail = text.last_lines()
+    early_tail = text.last_lines(first_line)
     yield from _about_footer(plan, early_tail, options)
     if (counts := possible_counts(plan, options, text.size)) is None:
         yield from _parsed(text.part_after(first_line - 1), plan, options)
     elif options.part is None or options.part.number == 0:
         yield from _under_counts(text, plan, counts, options)
     if early_tail is None:
-        yield from _about_footer(plan, text.last_lines(), options)
+        yield from _about_footer(plan, text.last_lines(first_line), options)
 
 
 def _as_vertices(batch: Batch) -> Batch:
@@ -58,7 +58,8 @@ def _as_vertices(batch: Batch) -> Batch:
 
 
 def _about_footer(plan: TablePlan, lines: list[str] | None, options: Options) -> list[Finding]:
-    return [*filter(None, [may_be_footer(plan, lines, options) if lines else None])]
+    doubt = may_be_footer(lines or [], plan.dialect, plan.rows, plan.columns, options)
+    return [doubt] if doubt else []
 
 
 def _about_comments(plan: TablePlan, comments: Columns | None) -> list[Finding]:

@@ -22,7 +22,7 @@ DIMACS = re.compile(r"\s*p\s+[a-z]+\s+(\d{1,30})\s+(\d{1,30})\s*$", re.IGNORECAS
 NO_DIMACS_COMMENT = re.compile(r"\s*[^\sc]")
 
 _OPENINGS = {
-    "graphml": r"(?s)(?=<).*<(\w+:)?graphml\b",
+    "graphml": r"(?s)(?=<).*<(\w+:|!DOCTYPE\s+)?graphml\b",
     "gexf": r"(?s)(?=<).*<gexf\b",
     "gml": r'(?i)(?:\w++\s++(?>"[^"]*"|\S+)\s++){0,9}graph\s*\[(?:\s|$|\[)',
     "pajek": r"(?i)\*((network|partition|vector|description)\b|vertices\s+\d|(arcs|edges)\w*\s)",

@@ -11,11 +11,12 @@ from ...checks.shares import NEARLY_ALL, at_least_half, most, nearly_all
 from ...findings import Finding
 from ..options import ALIGNED, ARROWS, SPACES
 from ..text.dialects import NO_DELIMITER
+from .titles import MOST_TITLES
 
 _MARKS = "\t;|,"  # a text that holds one of these seldom holds one before it
 _QUOTED = re.compile(r'(?<![^\s,;|(\[])"((?:[^"]++|"")*+)"(?![^\s,;|)\]])')
 _DICT = re.compile(r"\{[^{}:\n]*:[^{}\n]*\}")  # NetworkX's edge attributes
-_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d*)?(?:[eE][-+]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d*|,\d+)?(?:[eE][-+]?\d+)?")
 _DECIMAL_COMMA = re.compile(r" *[^\s,]+ +[^\s,]+ +-?\d+(,\d+)? *")
 _NAMES = {SPACES: "spaces", "\t": "tabs", ALIGNED: "two spaces or more", ARROWS: "arrows"}
 
@@ -67,15 +68,16 @@ class Split:
         return len(top) == self.width > 1 and has_digits and not re.search(r"\d\d|^\d", top[0])
 
     def is_named(self, asked: set[str]) -> bool:
-        """Whether the first row is as wide as the others, and names the ends or an asked column."""
-        top = self.rows[0]
-        names_columns = names_the_ends(top) or not asked.isdisjoint(map(plain, top))
-        return len(top) == self.width > 1 and names_columns
+        """Whether a row at the top is as wide as most, and names the ends or an asked column."""
+        tops = (row for row in self.rows[: MOST_TITLES + 1] if len(row) == self.width > 1)
+        return any(names_the_ends(top) or not asked.isdisjoint(map(plain, top)) for top in tops)
 
     def begins_with_numbers(self, count: int) -> bool:
         """Whether most rows go on after a number, or have `count` of them, with no leading zero."""
-        wide = (row for row in self.body if len(row) > 1)
-        found = sum(all(map(_PLAIN_NUMBER.fullmatch, row[:count])) for row in wide)
+        starts = (row[:count] for row in self.body if len(row) > 1)
+        if self.delimiter == SPACES:  # there a comma is more likely to be the delimiter
+            starts = (start for start in starts if "," not in "".join(start))
+        found = sum(all(map(_PLAIN_NUMBER.fullmatch, start)) for start in starts)
         return most(found, len(self.body))
 
     def has_like_ids(self, holding: str = "") -> bool:
@@ -119,7 +121,7 @@ def _merit(split: Split, suffix: str, asked: set[str]) -> tuple[float, ...]:
         split.begins_with_numbers(1),  # the surest sign in the rows, since an id would not go on so
         min(split.wide_rows / len(split.rows), NEARLY_ALL),
         split.is_steady,
-        len(split.rows[0]) > 1,
+        -next(i for i, row in enumerate(split.rows) if len(row) > 1),  # it splits the header too
         not (split.delimiter == "|" and suffix == ".csv"),
     )
 

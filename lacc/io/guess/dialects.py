@@ -43,7 +43,7 @@ def guess_dialect(sample: Sample, options: Options, count: int) -> DialectGuess:
     if delimiter == ALIGNED:
         dialect = replace(dialect, rewrites=(GAPS_TO_TABS,))
 
-    kinds = find_syntax(_content(sample, dialect), options) if count == 2 else []
+    kinds = find_syntax(_content(sample, dialect), options, count)
     for syntax in kinds:
         dialect = replace(dialect, rewrites=dialect.rewrites + syntax.rewrites)
         findings += syntax.findings

@@ -2,46 +2,51 @@
 
 import re
 
-from ...checks.cells import LONGEST_CELL, amount, form, has_a_word, is_quantity
+from ...checks.cells import LONGEST_CELL, TOTAL, adds_up, amount, form, has_a_word, is_quantity
 from ...checks.names import MOST_COLUMNS
 from ...checks.profile import ColumnProfile
-from ...checks.values import TOTAL, adds_up
 from ...findings import Finding
 from ...ids.buffers import strings_of
 from ...ids.markers import MARKERS
 from ..options import Options
+from ..text.dialects import Dialect
 from ..text.fields import split_texts
-from .tables import TablePlan
+from .first_rows import Row
 
 MOST_FOOTERS = 5
 
 LARGE_SUM = 100
 """A number of this size is seldom the sum of its column by chance."""
 
-_TOTAL = re.compile(rf"{TOTAL.pattern}(?::.*| \(.*)?")
+_TOTAL = re.compile(rf"{TOTAL}(?::.*| \(.*)?")
 _REMARK = re.compile(
     r"(?i)(?:(?:data )?sources?|notes?):.*|(?:generated|exported|copyright|©) .*|\d+ rows?\b.*"
 )
 
 
-def may_be_footer(plan: TablePlan, lines: list[str], options: Options) -> Finding | None:
-    """One of the file's last `lines` is a total or a remark."""
-    dialect = plan.dialect
+def may_be_footer(
+    lines: list[str],
+    dialect: Dialect,
+    rows: list[Row],
+    table: list[ColumnProfile],
+    options: Options,
+) -> Finding | None:
+    """One of the last `lines` is a total or a remark, unlike the first `rows` and their columns."""
     for rewrite in dialect.rewrites:
         lines = rewrite(strings_of(lines)).to_pylist()
     filled = [i for i, line in enumerate(lines) if line.strip(f" \t{dialect.delimiter}")]
     last = [i for i in filled[-MOST_FOOTERS:] if dialect.content.match(lines[i])]
     for i in filter(lambda i: has_a_word(lines[i]), last):
         [fields] = split_texts([lines[i]], dialect)
-        at = next((at for at, field in enumerate(fields) if field), len(plan.columns))
-        above = [row.fields for row in plan.rows]
+        at = next((at for at, field in enumerate(fields) if field), len(table))
+        above = [row.fields for row in rows]
         rows_above = above.index(fields) if fields in above else len(above)
-        if at >= min(len(plan.columns), MOST_COLUMNS) or not rows_above:
+        if at >= min(len(table), MOST_COLUMNS) or not rows_above:
             continue
         if options.missing and fields[at] in options.missing.texts:
             continue
         follows_the_only_gap = i > 0 and i - 1 not in filled and filled.index(i) == i - 1
-        columns = plan.columns[:MOST_COLUMNS]
+        columns = table[:MOST_COLUMNS]
         if rows_above < len(above):
             columns = [ColumnProfile(c.position, c.name, c.cells[:rows_above]) for c in columns]
         if _is_footer(fields, at, columns, follows_the_only_gap):

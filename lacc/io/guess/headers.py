@@ -159,7 +159,7 @@ def is_units(rows: list[Row], ends: list[int]) -> bool:
     ids = [first[i] if i < len(first) else "" for i in ends]
     if not below or any(map(is_number, first)):
         return False
-    if all(map(_UNIT.fullmatch, ids)):
+    if all(map(_UNIT.fullmatch, ids)) and (len(ends) > 1 or all(map(_UNIT.fullmatch, first))):
         return not recurs(rows[0], below, 2) or not any(re.search(r"\w", cell) for cell in ids)
     others = (
         i for i, cell in enumerate(first[:MOST_COLUMNS]) if i not in ends and cell not in MARKERS

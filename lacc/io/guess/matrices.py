@@ -140,6 +140,14 @@ class _Block:
         return not numbered and (self.labels == self.names[: len(side)] or side != top[: len(side)])
 
 
+def without_matrix_margin(first: FirstRows, options: Options) -> FirstRows:
+    """Drop empty columns on the left, unless a matrix needs them to be square."""
+    narrower = first.without_margin(1)
+    width = max((row.room for row in narrower.rows), default=0)
+    is_too_narrow = options.format == "matrix" and len(first.rows) > width
+    return first if is_too_narrow and not options.bipartite else narrower
+
+
 def plan_matrix(first: FirstRows, options: Options) -> tuple[MatrixPlan | None, list[Finding]]:
     """Return how the matrix is laid out if the file is one, or is said to be; or else doubts."""
     rows, is_said = first.rows, options.format == "matrix"

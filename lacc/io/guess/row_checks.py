@@ -121,7 +121,7 @@ def ragged_rows(plan: TablePlan, rows: Columns, split: Callable[[int], Columns])
         return None
     odd_widths = np.unique(rows.widths[is_odd])
     are_lists = not plan.names and odd_widths.size > FEW_WIDTHS
-    extra = 2 if are_lists else min(usual, max(int(odd_widths[0]), 2))
+    extra = 2 if are_lists else max(min(usual, int(odd_widths[0])), 2)
     if not _may_hold_ids(plan, split(extra + 1), extra):
         return None
     row = int(is_odd.argmax())

@@ -35,10 +35,10 @@ class Syntax(NamedTuple):
     """For dicts: the key whose value is left in their place."""
 
 
-def find_syntax(lines: list[str], options: Options) -> list[Syntax]:
-    """Return the kinds of syntax that the lines are written in."""
+def find_syntax(lines: list[str], options: Options, count: int) -> list[Syntax]:
+    """Return the kinds of syntax that lines of `count` ids are written in."""
     found = []
-    for rule in _RULES:
+    for rule in _OF_ANY_TABLE + (_OF_PAIRS if count == 2 else []):
         texts = [line[:LINE_START] for line in lines if line.strip() not in ("", "[", "]")]
         if texts and (syntax := rule(texts, options)):
             found.append(syntax)
@@ -60,7 +60,8 @@ def _fenced(lines: list[str], options: Options) -> Syntax | None:
 
 def _ruled(lines: list[str], options: Options) -> Syntax | None:
     """An SQL shell, or Markdown, draws a rule above or below the header."""
-    if not any("---" in line and not line.strip("-+|, ") for line in lines[:3]):
+    title_header_and_rule = lines[:3]
+    if not any("---" in line and not line.strip("-+|, ") for line in title_header_and_rule):
         return None
     return Syntax("a ruled table", (Rewrite(rf"^{_RULE}$|^\(\d+ rows?( affected)?\)$", ""),))
 
@@ -114,11 +115,6 @@ def _arrows(lines: list[str], options: Options) -> Syntax | None:
     return Syntax(ARROWS, (Rewrite(";$", ""), Rewrite(f" *(?:{_ARROW}) *", gap)))
 
 
-_RULES: list[Callable[[list[str], Options], Syntax | None]] = [
-    _fenced,
-    _ruled,
-    _tuple_ids,
-    _dicts,
-    _tuples,
-    _arrows,
-]
+_Rule = Callable[[list[str], Options], Syntax | None]
+_OF_ANY_TABLE: list[_Rule] = [_fenced, _ruled]
+_OF_PAIRS: list[_Rule] = [_tuple_ids, _dicts, _tuples, _arrows]

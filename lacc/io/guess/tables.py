@@ -69,6 +69,7 @@ def plan_table(
 ) -> tuple[TablePlan | None, list[Event]]:
     """Plan a table whose rows hold `count` ids. There is no plan if it has no rows of data."""
     first = first.without_margin(count)
+    has_weight = bool(guess.dicts and guess.dicts.weight_key)
     if guess.dicts:  # only the weight is left of each
         is_key = isinstance(options.weight, str) and not options.weight.isdecimal()
         options = replace(options, weight=2 if is_key else options.weight)
@@ -81,7 +82,7 @@ def plan_table(
 
     names = [""] * margin + top.names if top.names else []
     rows = [Row(line, [""] * margin + fields, room + margin) for line, fields, room in top.rows]
-    width = max(len(names), *(len(row.fields) for row in rows), margin + count)
+    width = max(len(names), *(len(row.fields) for row in rows), margin + count + has_weight)
     columns = profiles_of_rows(names, [row.fields for row in rows], width)
     roles = assign_roles(columns, options, count, checks.OF_A_TABLE + checks.OF_SPLIT_TEXT, margin)
     header = names if top.header else []

@@ -1,7 +1,7 @@
 """Telling titles, above the header or the data, from both."""
 
 from ...checks.cells import is_number
-from ...checks.names import named_ends, names_the_ends, twins
+from ...checks.names import named_ends, names_the_ends, plain, twins
 from ...checks.shares import at_least_half, most
 from .first_rows import Row, are_numeric, counts_up, recurs, usual_width
 from .headers import is_asked_for, is_header
@@ -11,6 +11,8 @@ MOST_TITLES = 10
 
 def count_titles(rows: list[Row], asked: set[str], count: int) -> int:
     """Count the leading rows that are unlike both a header and the data."""
+    if len(asked) > 1 and asked <= set(map(plain, rows[0].fields)):
+        return 0
     for i, row in enumerate(rows[:MOST_TITLES]):
         named = names_the_ends(row.fields) or is_asked_for(row.fields, asked)
         if named and (

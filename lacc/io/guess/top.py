@@ -90,7 +90,7 @@ def _commented_names(first: FirstRows, rows: list[Row], asked: set[str]) -> list
 def _are_telling(names: list[str]) -> bool:
     has_weights = named_weight(names) is not None or any(map(says_distance, names[2:]))
     names_ends = named_ends(names) or twins(names) or says_two_kinds(*names[:2])
-    return bool(names_ends) or (has_weights and len(names) <= 3)
+    return bool(names_ends) or (has_weights and len(names[2:]) <= 1)
 
 
 def check_top(top: Top, first: FirstRows, ends: list[int]) -> list[Finding]:

@@ -18,6 +18,9 @@ from .blocks import CR, CRLF, LF, NEWLINE, RETURN, Survey, strings_between, surv
 LOOK_AHEAD = 1 << 12
 """How far beyond a chunk's usual end the end of a line is looked for."""
 
+SMALLEST_SHARE = 1 << 20
+"""A file too small to give each thread a whole chunk is cut into chunks of at least this size."""
+
 THREADS_A_READER = 4
 """Reading is a small part of the work, and each reader holds a chunk in memory."""
 
@@ -70,7 +73,9 @@ def _is_utf8(data: bytes) -> bool:
 def read_chunks(source: Source, size: int, threads: int) -> Iterator[tuple[bytes, Tidied | None]]:
     """Yield all the bytes, about `size` at a time, each also tidied if a thread has done that."""
     file = source.descriptor
-    if file is None or not hasattr(os, "pread") or os.fstat(file).st_size <= 2 * size:
+    total = 0 if file is None or not hasattr(os, "pread") else os.fstat(file).st_size
+    size = min(size, max(total // threads + 1, SMALLEST_SHARE)) if total else size
+    if file is None or total <= size:
         yield from ((data, None) for data in iter(lambda: source.stream.read(size), b""))
         return
     readers = min(threads, max(threads // THREADS_A_READER, 2))

@@ -119,14 +119,16 @@ class TextFile:
             check_memory(lines.DOCUMENT_GROWTH * size, "it is read whole, which needs")
         return joined(blocks or [self.sample.block])
 
-    def last_lines(self) -> list[str] | None:
-        """Return the last few lines, if they have been read or can be reached on disk."""
+    def last_lines(self, below: int) -> list[str] | None:
+        """Return the last few lines below some line, if they have been read or are on disk."""
+        if self.sample.is_whole:
+            return self.sample.after(below).texts
         file, tail = self._source.descriptor, self._tail
         if not self._is_read:
             if file is None or self._encoding not in (None, UTF8) or not hasattr(os, "pread"):
                 return None
             tail = os.pread(file, TAIL_BYTES, max(os.fstat(file).st_size - TAIL_BYTES, 0))
-        # The first line may be cut, and is no footer if it is whole.
+        # The first line may be cut.
         return re.split("\r\n?|\n", tail.decode(errors="replace").rstrip())[1:]
 
     def decisions(self) -> Events:

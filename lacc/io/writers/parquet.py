@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
+from pyarrow import parquet
 
 from ...ids import TEXT
 from ...runtime.threads import check_threads, map_ahead
@@ -34,8 +35,6 @@ _OFFSETS = [
 
 def parquet_parts(table: pa.Table, is_id_table: bool) -> Iterator[Any]:
     """Yield the buffers that make the file. They are the same for any number of threads."""
-    from pyarrow import parquet
-
     kind, settings = table.schema.types[0], {}
     if is_id_table and (kind == TEXT or pa.types.is_integer(kind)):
         settings = {"use_dictionary": ["component"], "store_schema": False}

@@ -10,7 +10,6 @@ import pyarrow as pa
 
 from ...runtime.threads import check_threads, map_ahead
 from ..sources import STDIN, suffix
-from .parquet import parquet_parts
 from .replacing import replacing
 from .text import PART_ROWS, Speller, spell_components
 
@@ -31,6 +30,8 @@ def write_table(table: pa.Table, path: Path, speller: Speller = spell_components
     """Write a table in the format, and with the compression, that the file's name says."""
     format, threads = output_format(path), check_threads(None)
     if format == "parquet":
+        from .parquet import parquet_parts
+
         parts = parquet_parts(table, is_id_table=speller is spell_components)
     else:
         parts = text_parts(table, speller, "\t" if format == "tsv" else ",")

@@ -3,6 +3,8 @@
 import networkx as nx
 import pytest
 
+import lacc
+
 from ..test_guesses import groups
 
 
@@ -85,6 +87,8 @@ REFUSED = {
     "graph [\nnode [ label 1 ] ]": "line 2: a node has no id",
     "*Vertices 2\n*Edges\n1 3\n": "line 3: '3' is none of the 2 vertices",
     "*Vertices 2\n*Matrix\n0 1 0\n": "not 2 × 2",
+    "*Vertices 1\n*Matrix\n50%\n": "line 3: '50%' does not fit",
+    '{"a": 1, "b": "x"}\n{"a": 1, "b": "\\ud800"}\n': "line 2: .*half of a character",
     "*Vertices 2\n*Events\n": "Events",
     "*Vertices 99999999999999\n": "memory",
     "// x\nstrict digraph {\n graph [a=b]\n a -> b\n}": "DOT",
@@ -109,3 +113,27 @@ REFUSED = {
 def test_refusals_name_the_cause_or_the_format(read, file, content, cause):
     with pytest.raises(ValueError, match=rf"edges\.txt.*{cause}"):
         read(file(content))
+
+
+@pytest.mark.parametrize("format", ["graphml", "gexf"])
+@pytest.mark.parametrize("odd", [None, "a & b", "<!--"])
+def test_a_run_of_like_edges_is_read_as_the_parser_reads_it(
+    read, tmp_path, monkeypatch, format, odd
+):
+    G = nx.DiGraph([(f"n{i}", f"n{i + 2}", {"weight": i / 100, "kind": "x"}) for i in range(300)])
+    G.add_edge("n150", odd or "z", weight=9.0, kind="y")
+    getattr(nx, f"write_{format}")(G, path := tmp_path / "graph")
+    if odd == "<!--":  # a comment that holds edges, which are none
+        text = path.read_text()
+        hidden = '<edge source="p" target="q"/>' * 200
+        path.write_text(text.replace("<edge ", f"<!-- {hidden} --><edge ", 1))
+    by_runs = read(path, threshold=1)
+    assert lacc.components(lacc.read(path), connection="strong").count == 303
+    monkeypatch.setattr("lacc.io.formats.xml_runs.FEWEST_EDGES", 10**9)
+    assert by_runs == read(path, threshold=1) and len(set(by_runs.values())) == 102
+
+
+def test_lines_are_counted_through_a_run_of_edges(file):
+    edges = '<edge source="a" target="b">\n</edge>\n' * 200
+    with pytest.raises(ValueError, match="line 402: a node has no id"):
+        lacc.read(file(f"<graphml><graph>\n{edges}<node/></graph></graphml>"))

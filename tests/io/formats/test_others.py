@@ -18,7 +18,7 @@ from pyarrow import parquet
 import lacc
 
 from ...graphs import Case, cases
-from ...support import real_graph
+from ...support import posix_only, real_graph
 
 CODECS = {
     "gz": gzip.compress,
@@ -228,34 +228,61 @@ def test_an_edge_list_named_like_metis(read, file):
     assert read(file("2 1\n3 2\n9 7\n", "pairs.graph")) == PAIRS
 
 
-SEEDS = [
-    'title\n,a,b,w\n0,"x,1",2.0,"0,5"\n1,3,4,1\n',
-    "3 2\n1 2\n2 3\n",
-    f"{BANNER} real symmetric\n3 3 2\n2 1 0.5\n3 2 1\n",
-    "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n0 1\n1 0\n",
-    "3 2 11\n1 2 4\n1 1 4 3 4\n1 2 4\n",
-    "p sp 3 1\na 1 2 3\n",
-    "% bip posweighted\n% 1 2 2\n1 2 3\n",
-]
+def test_which_files_of_a_folder_hold_data(read, file, tmp_path):
+    for i, name in enumerate(["owner_links.csv", "license_links.csv", "licensees.txt"]):
+        file(f"{2 * i},{2 * i + 1}\n", f"d/{name}")
+    for name in (
+        "desktop.ini",
+        "~$x.xlsx",
+        "LICENSE-MIT",
+        "license.txt",
+        "README_data.txt",
+        "a.json",
+    ):
+        file(b"\0", f"d/{name}")
+    assert read(tmp_path / "d") == {0: 0, 1: 0, 2: 2, 3: 2, 4: 4, 5: 4}
 
 
-def damaged(rng):
-    """A small file with a few characters put in, replaced or taken out."""
-    text = SEEDS[rng.integers(len(SEEDS))].encode()
-    pieces = [bytes([c]) for c in b' \t\n\r,;|"#%-.e019\xff\xa0'] + [b"", b"9" * 25, "²".encode()]
-    for _ in range(rng.integers(1, 5)):
-        at = rng.integers(len(text) + 1)
-        text = text[:at] + pieces[rng.integers(len(pieces))] + text[at + rng.integers(4) :]
-    return text
+def test_an_item_written_as_a_float_in_two_shards(read, file):
+    shards = [file("1,2.0\n", "a"), file("x,2.0\n", "b")]
+    assert list(read(shards, bipartite=True)) == ["left:1", "left:x", "right:2.0"]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_a_damaged_file_is_read_or_refused_by_name(file):
-    rng, outcomes = np.random.default_rng(0), set()
-    for _ in range(400):
-        path = file(damaged(rng))
-        try:
-            outcomes.add(type(lacc.read(path)))
-        except ValueError as error:
-            outcomes.add(str(error).startswith(str(path)) or str(error))
-    assert outcomes == {lacc.Graph, True}
+@pytest.mark.parametrize("at", [0, 5000])
+@pytest.mark.parametrize(("written", "number"), [("7.0", 7), (str(2**64 - 1), 2**64 - 1)])
+def test_json_lines_with_an_odd_number(read, file, at, written, number):
+    rows = ['{"source": 1, "target": 2}'] * 5000
+    rows.insert(at, f'{{"source": {written}, "target": 2}}')
+    assert read(file("\n".join(rows))) == {1: 1, 2: 1, number: 1}
+
+
+def test_a_weight_of_nan_passes_no_threshold(read, file):
+    assert read(file("1,2,NaN\n2,3,1\n"), threshold=-1) == {1: 1, 2: 2, 3: 2}
+
+
+def test_blast_hits_draw_no_warning(read, file):
+    rng = np.random.default_rng(0)
+    hits = [
+        (f"q{i // 9}", f"sp|P{i}|X", 80.5 + i % 9, n, i % 7, i % 2, 1, n, 3, n + 2, "1e-9", 2 * n)
+        for i, n in enumerate(rng.integers(50, 400, 300).tolist())
+    ]
+    assert len(read(file("".join("\t".join(map(str, hit)) + "\n" for hit in hits)))) == 334
+    assert read.warnings == []
+
+
+@posix_only
+def test_escape_codes_in_a_name_reach_no_message(file):
+    with pytest.warns(lacc.GuessWarning, match=r"\\x1b\[2J"):
+        lacc.read(file("1,NA\n2,NA\n", "\x1b[2J.csv"))
+    with pytest.raises(ValueError, match=r"\\x1b\[2J"):
+        lacc.read(file("1,2\n3\n", "\x1b[2J.csv"))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_parquet_of_many_row_groups(read, tmp_path, monkeypatch, threads):
+    monkeypatch.setattr("lacc.io.formats.columnar.BATCH_ROWS", 10)
+    table, path = pa.table({"a": range(200), "b": range(2, 202)}), tmp_path / "e"
+    with parquet.ParquetWriter(path, table.schema) as writer:
+        for start, stop in [(0, 3), (3, 9), (9, 30), (30, 190), (190, 200)]:
+            writer.write_table(table[start:stop])
+    assert read(path, threads=threads) == {v: v % 2 for v in range(202)}

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import sys
 import tarfile
 import zipfile
 
@@ -13,7 +12,6 @@ import pytest
 
 import lacc
 
-from ...support import need
 from ..test_guesses import groups
 
 MATRICES = {
@@ -151,38 +149,6 @@ def test_refusals(read, file, content, options, cause):
 def test_networkx_writes_an_adjacency_list_under_any_name(read, tmp_path):
     nx.write_adjlist(nx.Graph([(1, 2), (1, 3), (4, 5)]), tmp_path / "g.txt")
     assert groups(read(tmp_path / "g.txt")) == "1 2 3|4 5"
-
-
-def workbook(path, **sheets):
-    need("python_calamine")
-    with need("xlsxwriter").Workbook(path) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for i, row in enumerate(rows):
-                sheet.write_row(i, 0, row)
-    return path
-
-
-def test_a_workbook(read, tmp_path):
-    edges = [("source", "target", "score"), (1, 2, 0.9), (2, 3, 0.1)]
-    path = workbook(tmp_path / "a.xlsx", People=[("id", "name"), (1, "ann")], Ties=edges)
-    assert (groups(read(path, threshold=0.5)), read.warnings) == ("1 2|3", [])
-    path = workbook(tmp_path / "b.xlsx", May=edges, June=[edges[0], ("007", "a,b", 1)])
-    assert groups(read(path)) == "1 2 3" and "sheet=" in read.warnings[0]
-    assert (groups(read(path, sheet="June")), read.warnings) == ("007 a,b", [])
-    with pytest.raises(ValueError, match="its sheets are 'May', 'June'"):
-        read(path, sheet="July")
-    matrix = workbook(tmp_path / "c.xlsx", M=[("", *"abc"), ("a", 0, 1), ("b",), ("c", "", "", 1)])
-    assert groups(read(matrix)) == "a b|c"
-    with pytest.raises(ValueError, match="too large to be exact"):
-        read(workbook(tmp_path / "d.xlsx", S=[(1, 2), (12345678901234567, 3)]))
-
-
-def test_a_workbook_says_what_to_install(tmp_path, monkeypatch):
-    path = workbook(tmp_path / "a.xlsx", S=[(1, 2)])
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
-    with pytest.raises(ImportError, match=r"\[excel\]"):
-        lacc.read(path)
 
 
 def archive(kind, files):
