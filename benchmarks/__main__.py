@@ -15,7 +15,18 @@ from .measure import THREADS, Settings
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     **dict.fromkeys(
-        ["score", "families", "costs", "scaling", "cores", "masks", "files", "keys", "strong"],
+        [
+            "score",
+            "families",
+            "costs",
+            "scaling",
+            "cores",
+            "masks",
+            "files",
+            "keys",
+            "strong",
+            "hierarchy",
+        ],
         "benchmarks.md",
     ),
     **dict.fromkeys(["streaming", "cluster"], "scale.md"),

@@ -17,8 +17,11 @@ if _TYPE_CHECKING:
     from .comparison.measure import compare as compare
     from .dispatch.table import backends as backends, methods as methods
     from .errors import BackendUnavailable as BackendUnavailable, GuessWarning as GuessWarning
+    from .explain.chains import chain as chain
+    from .explain.hierarchies import Hierarchy as Hierarchy, hierarchy as hierarchy
     from .graph import Graph as Graph
     from .incremental import Incremental as Incremental
+    from .inputs.lookup import UnknownId as UnknownId
     from .io.errors import BadFile as BadFile
     from .io.graphs import read as read
     from .io.plans import Plan as Plan, sniff as sniff
@@ -34,6 +37,9 @@ _HOMES = {
     **dict.fromkeys(["backends", "methods"], "dispatch.table"),
     **dict.fromkeys(["BackendUnavailable", "GuessWarning"], "errors"),
     "BadFile": "io.errors",
+    **dict.fromkeys(["Hierarchy", "hierarchy"], "explain.hierarchies"),
+    "UnknownId": "inputs.lookup",
+    "chain": "explain.chains",
     "Components": "result",
     "Graph": "graph",
     "Incremental": "incremental",

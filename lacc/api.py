@@ -241,7 +241,8 @@ def spanning_forest(
     """Return just enough of the edges to keep each component connected, as arrays ``(src, dst)``.
 
     The edges are tried in the order in which they are stored, on one thread, so the same input
-    always gives the same forest. The arguments are those of `cc`. The ends are ids if the graph
+    always gives the same forest. It is not the best one by weight: for that, see `lacc.hierarchy`.
+    The arguments are those of `cc`. The ends are ids if the graph
     has ids.
 
     Examples

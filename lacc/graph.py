@@ -6,18 +6,21 @@ from typing import Any
 import numpy as np
 
 from . import ids as id_columns
+from .adapters import device_of, to_host
 from .checks.matrices import zeros_left_out
 from .errors import flag
 from .findings import warn
 from .ids import on_side
 from .ids.missing import check_missing, listed
+from .ids.table import edge_table
 from .ids.whole import number
 from .inputs.columns import as_ids, as_rows, as_weights
 from .inputs.device_ids import device_edges, on_device
 from .inputs.graphs import biadjacency_entries
-from .inputs.groups import ends_of, group_edges, neighbor_edges, neighbors_by_distance
+from .inputs.groups import ends_of, group_edges
 from .inputs.keys import key_edges
 from .inputs.labels import check_ends, check_weights, columns_in_two_orders, name_of, shuffled_rows
+from .inputs.neighbors import neighbor_edges, neighbors_by_distance
 from .runtime.arrays import Array
 from .runtime.threads import check_threads
 from .storage import Coo
@@ -55,6 +58,22 @@ class Graph(Numbered):
     def ids(self) -> Array:
         """The id of each vertex, as a NumPy array."""
         return np.arange(self.n) if self._ids is None else id_columns.to_numpy(self._ids)
+
+    def edges(self) -> Any:
+        """Return an Arrow table of `source`, `target` and, if there are any, `weight`, in ids.
+
+        The edges are in the order in which they came. From keys or groups, they join each member
+        to the first of its group.
+
+        Examples
+        --------
+        >>> Graph.from_edges(["b", "a"], ["c", "b"], weights=[0.5, 1.0]).edges().to_pydict()
+        {'source': ['b', 'a'], 'target': ['c', 'b'], 'weight': [0.5, 1.0]}
+        """
+        with device_of(self._edges.like):
+            edges = self._edges.to_coo()
+        weights = None if edges.weights is None else to_host(edges.weights)
+        return edge_table(self._ids, to_host(edges.src), to_host(edges.dst), weights)
 
     @classmethod
     def from_edges(
@@ -183,9 +202,9 @@ class Graph(Numbered):
         [0, 1, 0, 0]
         """
         missing = check_missing(missing)
-        edges, doubt = key_edges(table, on, missing, check_threads(None))
+        edges, keys, doubt = key_edges(table, on, missing, check_threads(None))
         warn(doubt, missing=listed(missing))
-        return cls(edges, None, mutual=True)
+        return cls(edges, None, mutual=True)._keyed(keys)
 
     @classmethod
     def from_neighbors(cls, indices: Any, distances: Any = None) -> "Graph":
@@ -193,10 +212,11 @@ class Graph(Numbered):
 
         Parameters
         ----------
-        indices : (n, k) array of integers
+        indices : (n, k) array of integers, or n rows of any lengths
+            A search for the k nearest gives the first, and a search within a radius the second.
             -1 is padding, and so is n at an infinite distance, as SciPy's KDTree gives it. An
             array on a GPU stays there.
-        distances : (n, k) array, optional
+        distances : the same shape, optional
             The weights. Use ``threshold=..., distances=True`` to keep the nearest.
 
         Examples
@@ -205,6 +225,8 @@ class Graph(Numbered):
         >>> graph = Graph.from_neighbors([[1], [0], [1]], [[0.1], [0.1], [0.7]])
         >>> lacc.cc(graph, threshold=0.5, distances=True).tolist()
         [0, 0, 2]
+        >>> lacc.cc(Graph.from_neighbors([[1], [0, 2], [1], []])).tolist()
+        [0, 0, 0, 3]
         """
         warn(shuffled_rows("indices", indices))
         doubts = doubts_of(neighbors_by_distance(distances))

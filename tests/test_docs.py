@@ -56,18 +56,20 @@ def test_examples(page, tmp_path, monkeypatch):
 
 
 def test_the_references_are_complete():
-    api, cli, methods, strong = (
+    api, reference, cli, methods, strong = (
         ROOT.joinpath("docs", f"{n}.md").read_text("utf-8")
-        for n in ("api", "cli", "methods", "strong")
+        for n in ("api", "reference", "cli", "methods", "strong")
     )
     flags = [flag for command in main.commands.values() for p in command.params for flag in p.opts]
-    assert [name for name in lacc.__all__ if f"lacc.{name}" not in api] == []
+    assert [name for name in lacc.__all__ if f"| `lacc.{name}" not in api] == []
+    assert [name for name in lacc.__all__ if f":: lacc.{name}" not in reference] == []
     assert [flag for flag in flags if flag.startswith("-") and f"`{flag}" not in cli] == []
     names = lacc.methods("auto") + lacc.methods("auto", connection="strong")
     assert [name for name in names if f"| `{name}`" not in methods + strong] == []
-    for kind in (lacc.Components, lacc.Graph, lacc.Incremental):
-        listed = re.search(rf"lacc\.{kind.__name__}\b.*\n *:members: (.*)", api)[1].split(", ")
+    for kind in (lacc.Components, lacc.Graph, lacc.Hierarchy, lacc.Incremental):
+        listed = re.search(rf"lacc\.{kind.__name__}\b.*\n *:members: (.*)", reference)[1].split(", ")
         assert sorted(listed) == [name for name in dir(kind) if not name.startswith("_")]
+        assert re.findall(rf"^\| `{kind.__name__}\.(\w+)", api, re.MULTILINE) == listed
 
 
 def test_links_lead_somewhere():

@@ -31,5 +31,5 @@ def _weights(graph: Any) -> Array:
     weights = graph.es["weight"] if graph.is_weighted() else [None] * graph.ecount()
     if None in weights:
         edge = graph.es[weights.index(None)].tuple
-        raise ValueError(f"a threshold needs weights, and the edge {edge} has no 'weight'")
+        raise ValueError(f"this needs weights, and the edge {edge} has no 'weight'")
     return np.array(weights)

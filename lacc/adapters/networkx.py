@@ -34,7 +34,7 @@ class NetworkX(Adapter):
         edges = list(graph.edges(data="weight")) if wish.needs == "weights" else []
         src, dst = (np.array([position[edge[end]] for edge in edges], np.int64) for end in (0, 1))
         if lacking := next((edge[:2] for edge in edges if edge[2] is None), None):
-            raise ValueError(f"a threshold needs weights, and the edge {lacking} has no 'weight'")
+            raise ValueError(f"this needs weights, and the edge {lacking} has no 'weight'")
         weights = np.array([edge[2] for edge in edges])
         return View(Coo(len(nodes), src, dst, weights), ids, mutual=not graph.is_directed())
 

@@ -7,10 +7,11 @@ import lacc
 from .cc import cc
 from .compare import compare
 from .setup import demo, info, warmup
+from .why import why
 
 
 @click.group(
-    commands=[cc, compare, demo, info, warmup],
+    commands=[cc, why, compare, demo, info, warmup],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(lacc.__version__, prog_name="lacc")
@@ -20,4 +21,5 @@ def main() -> None:
     \b
     lacc demo                           see it work on a generated graph
     lacc cc pairs.csv -o groups.csv     write each id and its component
+    lacc why pairs.csv ann cy           show the chain that joins two ids
     """

@@ -7,7 +7,17 @@ from typing import Any
 
 import click
 
-from .options import FILE, GRAPH, OUTPUT, WORK, GroupedCommand, check_plot, option, reading_options
+from .options import (
+    FILE,
+    GRAPH,
+    OUTPUT,
+    WORK,
+    GroupedCommand,
+    check_plot,
+    option,
+    reading_options,
+    strong_option,
+)
 from .paths import UserPath, matching
 from .terminal import refusing, saying_when_compiling
 
@@ -33,6 +43,13 @@ _PATH = UserPath(allow_dash=True)
     multiple=True,
     group=GRAPH,
 )
+@option(
+    "--split-above K",
+    "Split each component of more than K vertices at its weakest edges. Reads the graph whole.",
+    type=click.IntRange(1),
+    group=GRAPH,
+)
+@strong_option
 @reading_options
 @option("--backend NAME", "See lacc info. Reads the graph whole.", default="auto", group=WORK)
 @option("--method NAME", "See lacc info. Reads the graph whole.", default="auto", group=WORK)
@@ -57,6 +74,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
     \b
     lacc cc pairs.csv -o groups.parquet
     lacc cc matches/ --threshold 0.8 --min-size 2 -o duplicates.csv
+    lacc cc matches/ --split-above 50 -o groups.csv
     lacc cc people.csv --keys email --keys name+born -o people-grouped.csv
     """
     if not flags["files"] and (sys.stdin is None or sys.stdin.isatty()):
@@ -72,6 +90,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
         if plot and flags["output"] and plot.resolve() == flags["output"].resolve():
             raise ValueError(f"-o and --plot both name {plot}")
         job = Job(**{name: flags.pop(name) for name in Job._fields[:-1]}, reading=flags)
+        job.check_split()
         if job.keys:
             from .keys import run
         elif job.dask is None:
@@ -79,8 +98,11 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
         else:
             from .cluster import run
         with by_default(flags["threads"]):
-            sizes, counts, edges, warnings, reading = run(job)
-        summary = summarize(sizes, counts, edges)
+            outcome = run(job)
+        sizes, counts = outcome.sizes, outcome.counts
+        summary = summarize(sizes, counts, outcome.edges)
+        if job.split_above:
+            summary["split_components"] = outcome.split
         if job.min_size or job.largest:
             summary |= job.tally(sizes, counts)
         if plot:
@@ -88,5 +110,5 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
 
             plot_sizes(sizes, counts, plot)
         summary["seconds"] = round(time.perf_counter() - start, 3)
-        summary |= {"warnings": warnings, "reading": reading}
+        summary |= {"warnings": outcome.warnings, "reading": outcome.reading}
         show(summary, as_json, to_stderr=job.on_stdout)

@@ -8,7 +8,7 @@ import click
 
 import lacc
 
-from .options import FILE, GroupedCommand, check_plot, option, reading_options
+from .options import FILE, GroupedCommand, check_plot, option, reading_options, strong_option
 from .paths import UserPath, matching
 from .terminal import refusing, saying_when_compiling, tell
 
@@ -53,6 +53,7 @@ def _one_file(_context: object, _parameter: object, path: Path | None) -> Path |
 @option("--json", "Print one JSON object.", "as_json")
 @option("--csv", "Print CSV.", "as_csv")
 @option("--plot FILE", "Draw the times, linkage and coverage to an image.", type=FILE)
+@strong_option
 @reading_options
 def compare(
     file: Path | None,

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 from ..adapters import to_host
 from ..api import solve, unpack
-from ..dispatch.table import check_choice
+from ..dispatch.table import check_choice, check_forest_backend
 from ..io.graphs import read_whole
 from ..io.reader import Reader
 from ..io.writers.text import spell_components
@@ -20,13 +20,19 @@ def run(job: Job) -> Outcome:
     """Find the components, and write the table."""
     with ExitStack() as stack:
         progress = Progress(stack)
-        reader = Reader(job.files or "-", job.threshold, on_read=progress.advance, **job.reading)
+        reader = Reader(
+            job.files or "-",
+            job.threshold,
+            needs_weights=bool(job.split_above),
+            on_read=progress.advance,
+            **job.reading,
+        )
         if all(file.is_file() for file in reader.files):
             progress.total = sum(file.stat().st_size for file in reader.files)
         if job.output:
             check_output(job.output, [*reader.files, job.reading["vertices"]])
         job.check_outside_inputs()
-        found = _components(reader, job)
+        found, split = _split(reader, job) if job.split_above else (_components(reader, job), 0)
     warnings = tell(reader.report, job.strict)
 
     sizes = to_host(found.sizes)
@@ -37,6 +43,7 @@ def run(job: Job) -> Outcome:
         round(reader.edges),
         warnings,
         reader.reading(),
+        split,
     )
 
 
@@ -46,3 +53,14 @@ def _components(reader: Reader, job: Job) -> Components:
     check_choice(job.backend, job.method, job.strong)
     view = unpack(read_whole(reader), None, job.threshold, reader.options.distances, job.strong)
     return solve(view, job.backend, job.method, False, reader.options.threads)
+
+
+def _split(reader: Reader, job: Job) -> tuple[Components, int]:
+    """Return components of at most the size, and how many were larger."""
+    from ..explain.hierarchies import hierarchy
+
+    check_forest_backend(job.backend)
+    distances, threads = bool(reader.options.distances), reader.options.threads
+    tree = hierarchy(read_whole(reader), distances, backend=job.backend, threads=threads)
+    too_large = int((tree.cut(job.threshold).sizes > job.split_above).sum())
+    return tree.cut(job.threshold, max_size=job.split_above), too_large

@@ -15,6 +15,8 @@ class Outcome(NamedTuple):
     warnings: list[str]
     reading: dict[str, Any]
     """The arguments of `lacc.read` that say how the files were read."""
+    split: int = 0
+    """How many components were too large."""
 
 
 class Job(NamedTuple):
@@ -24,6 +26,7 @@ class Job(NamedTuple):
     largest: bool
     spreadsheet_safe: bool
     threshold: float | None
+    split_above: int | None
     backend: str
     method: str
     dask: str | None
@@ -43,6 +46,20 @@ class Job(NamedTuple):
     def tally(self, sizes: Array, counts: Array) -> dict[str, int]:
         kept = (sizes >= self.least(sizes)) * (1 if self.largest else counts)
         return {"selected_components": int(kept.sum()), "selected_vertices": int(kept @ sizes)}
+
+    def check_split(self) -> None:
+        """Refuse the flags that do not go with ``--split-above``."""
+        others = {
+            "keys": self.keys,
+            "dask": self.dask,
+            "strong": self.strong,
+            "method": self.method != "auto",
+        }
+        for flag in (flag for flag, is_given in others.items() if is_given and self.split_above):
+            raise ValueError(
+                "--split-above cuts the best spanning forest of edges with a --weight, and does "
+                f"not go with --{flag}"
+            )
 
     def check_outside_inputs(self) -> None:
         for folder in filter(Path.is_dir, () if self.on_stdout else self.files):

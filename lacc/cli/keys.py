@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from ..api import solve
 from ..dispatch.table import check_choice
 from ..errors import shown
 from ..findings import Finding
+from ..graph import Graph
 from ..inputs.keys import key_edges
 from ..io.errors import BadFile
 from ..io.guess.roles import find_column
@@ -29,23 +30,19 @@ from .terminal import note, tell
 _FOR_EDGES = ("source", "target", "weight", "vertices", "bipartite", "distances", "decimal")
 
 
-class KeyedRows(NamedTuple):
-    """The rows of all the files, and their keys."""
-
-    records: Records
-    keys: list[tuple[str, ...]]
-    columns: dict[str, Any]
-    """The values that are compared, by column."""
-
-
 def run(job: Job) -> Outcome:
-    reader = keys_reader(job)
-    rows, threads = read_keyed(reader, job.keys), reader.options.threads
-    edges, doubt = key_edges(rows.columns, rows.keys, reader.options.missing, threads)
-    reader.diagnostics[0].add(doubt)
+    refuse_edge_flags(
+        job.reading | {"threshold": job.threshold, "dask": job.dask, "strong": job.strong}
+    )
+    check_choice(job.backend, job.method)
+    reader = Reader(job.files or "-", **job.reading)
+    if job.output:
+        check_output(job.output, [*reader.files])
+    job.check_outside_inputs()
+    graph, table = keyed_graph(reader, job.keys)
     warnings = tell(reader.report, job.strict)
 
-    found, table = solve(View(edges), job.backend, job.method, False, threads), rows.records.table
+    found = solve(View(graph._edges), job.backend, job.method, False, reader.options.threads)
     if job.output:
         labels = pa.array(to_host(found._labels), pa.int64())
         table = selected(table.append_column(_free_name(table.column_names), labels), found, job)
@@ -53,40 +50,30 @@ def run(job: Job) -> Outcome:
             table, job.output, job, partial(spell_rows, header=reader.options.header is not False)
         )
     sizes, counts = np.unique(to_host(found.sizes), return_counts=True)
-    return Outcome(sizes, counts, edges.nnz, warnings, reader.reading())
+    return Outcome(sizes, counts, graph._edges.nnz, warnings, reader.reading())
 
 
-def keys_reader(job: Job) -> Reader:
-    """Check the flags, and return a reader that has not begun."""
-    others = {name: job.reading[name] for name in _FOR_EDGES} | {
-        "threshold": job.threshold,
-        "dask": job.dask,
-        "strong": job.strong,
-    }
-    if unfit := [
-        name for name, value in others.items() if value is not None and value is not False
-    ]:
-        raise ValueError(f"--{unfit[0]} is for a list of edges, and does not go with --keys")
-    check_choice(job.backend, job.method)
-    reader = Reader(job.files or "-", **job.reading)
-    if job.output:
-        check_output(job.output, [*reader.files])
-    job.check_outside_inputs()
-    return reader
+def refuse_edge_flags(flags: dict[str, Any]) -> None:
+    for name in (*_FOR_EDGES, "threshold", "dask", "strong"):
+        if flags.get(name) is not None and flags[name] is not False:
+            raise ValueError(f"--{name} is for a list of edges, and does not go with --keys")
 
 
-def read_keyed(reader: Reader, keys: tuple[str, ...]) -> KeyedRows:
+def keyed_graph(reader: Reader, keys: tuple[str, ...]) -> tuple[Graph, Any]:
+    """Read the records, and return the graph of those that share a key, and their table."""
     records = _read(reader, {part for key in keys for part in [key, *key.split("+")]})
-    first, table = reader.diagnostics[0], records.table
+    first, table, options = reader.diagnostics[0], records.table, reader.options
     names = table.column_names
     with blaming(first.name):
         parts = [[key] if key in names else key.split("+") for key in keys]
         on = [tuple(names[find_column(names, part)] for part in key) for key in parts]
         columns = {name: table[find_column(names, name)] for key in on for name in key}
-    first.add(Finding("keys", names=" and ".join(shown("+".join(key)) for key in on)))
     if records.is_untyped:
         columns = {name: _trimmed(cells) for name, cells in columns.items()}
-    return KeyedRows(records, on, columns)
+    edges, made, doubt = key_edges(columns, on, options.missing, options.threads)
+    first.add(Finding("keys", names=" and ".join(shown(key.name) for key in made)))
+    first.add(doubt)
+    return Graph(edges, None, mutual=True)._keyed(made), table
 
 
 def _read(reader: Reader, wanted: set[str]) -> Records:

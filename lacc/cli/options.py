@@ -70,7 +70,6 @@ _READING: list[Any] = [
         "The weights are distances: keep those of at most T.",
         default=None,
     ),
-    _of_graph("--strong", "Find strong components: direction counts. Reads the graph whole."),
     _of_graph("--bipartite", "Sources and targets are different things."),
     _of_graph("--vertices FILE", "A list of more ids, which may have no edge.", type=FILE),
     _of_columns("--source COLUMN", "One end, by name or by position from 0."),
@@ -103,9 +102,15 @@ _READING: list[Any] = [
 
 
 def reading_options(command: F) -> F:
+    """Declare the flags that say how to read the files."""
     for declare in reversed(_READING):
         command = declare(command)
     return command
+
+
+strong_option = _of_graph(
+    "--strong", "Find strong components: direction counts. Reads the graph whole."
+)
 
 
 def check_destination(path: Path | None) -> None:

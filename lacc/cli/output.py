@@ -42,7 +42,13 @@ def write(table: Any, output: Path, job: Job, speller: Speller) -> None:
             )
     if not job.on_stdout:
         tables.write_table(table, output, speller)
-    elif sys.stdout.isatty():
+    else:
+        print_table(table, speller)
+
+
+def print_table(table: Any, speller: Speller) -> None:
+    """Write CSV to stdout. On a terminal, no character in it acts."""
+    if sys.stdout.isatty():
         text = b"".join(tables.text_parts(table, speller)).decode()
         click.echo("\n".join(map(inert, text.split("\n"))), nl=False)
     else:

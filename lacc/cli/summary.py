@@ -70,6 +70,8 @@ def _sentences(vertices: int, edges: int, components: int, largest: int, **more:
         f"largest:    {size(largest)} ({largest / max(vertices, 1):.1%})",
         f"singletons: {more['singletons']:,}",
     ]
+    if "split_components" in more:
+        lines.append(f"split:      {plural(more['split_components'], 'component')}")
     if "selected_components" in more:
         selected = plural(more["selected_components"], "component")
         lines.append(f"selected:   {selected} of {size(more['selected_vertices'])}")

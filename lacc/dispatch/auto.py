@@ -12,13 +12,16 @@ from ..adapters import arrays_of
 from ..adapters.arrays import cuda_device
 from ..runtime.machine import can_compile, kernels_loaded
 from ..storage import Coo, Edges, is_small
-from .table import offers, strong_method
+from .table import FOREST_BACKENDS, offers, strong_method
 
 LOADING = 0.4
 """Seconds, roughly. So are the savings: for a call, a vertex, an entry of a row, and a pair."""
 SAVINGS = 3e-4, 2e-8, 2e-9, 2e-8
 
 TINY = 1000
+
+LONG_FOREST = 1 << 21
+"""The vertices and entries from which a spanning forest earns back the loading of the kernels."""
 
 _forgone, _has_waited = 0.0, False
 
@@ -43,6 +46,13 @@ def choose_strong_backend(edges: Edges, method: str) -> str:
         algebra = [name for name in reversed(ranking) if name != "numba"]
         ranking = [*algebra, "numba"] if tiny or not can_compile() else ["numba", *algebra[::-1]]
     return next(name for name in ranking if offers(name, strong_method(name, method), ()))
+
+
+def choose_forest_backend(edges: Edges) -> str:
+    """Return the fastest backend for the best spanning forest."""
+    ranking = [x for x in arrays_of(edges.like).backends(edges.like) if x in FOREST_BACKENDS]
+    is_long = edges.n + edges.nnz > (LONG_FOREST >> 5 if kernels_loaded() else LONG_FOREST)
+    return "array" if ranking[0] == "fused" and not (is_long and can_compile()) else ranking[0]
 
 
 def worth_kernels(edges: Edges, plain: bool = True, eager: bool = False) -> bool:

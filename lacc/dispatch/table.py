@@ -20,7 +20,7 @@ class Backend(NamedTuple):
 
     `module` defines ``load(edges, symmetric, threads)``, a context manager that gives the
     methods their argument, and perhaps ``require()``, which raises BackendUnavailable, and
-    ``thread_limit()``.
+    ``thread_limit()``. If it finds the best spanning forest too, it defines ``load_weighted``.
     """
 
     formulation: str
@@ -143,6 +143,17 @@ def check_choice(backend: str, method: str, strong: bool = False) -> None:
     if not strong and method in methods(backend, connection="strong"):
         raise ValueError(f"{method} finds strong components: pass connection='strong', or --strong")
     one_of("method" if backend == "auto" else f"{backend} method", method, ["auto", *known])
+
+
+FOREST_BACKENDS = ["fused", "graphblas", "array", "cupy"]
+
+
+def check_forest_backend(backend: str) -> None:
+    """Refuse a backend that has no Borůvka's algorithm."""
+    if one_of("backend", backend, ["auto", *TABLE]) not in ("auto", *FOREST_BACKENDS):
+        raise ValueError(
+            f"the {backend} backend finds no hierarchy: use {', '.join(FOREST_BACKENDS)}"
+        )
 
 
 class Status(NamedTuple):

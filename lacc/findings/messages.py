@@ -449,6 +449,9 @@ _REFUSALS = {
         "it has no header, and {other} has its ids in the columns {positions}",
         "pass {@source} and {@target} as positions",
     ),
+    "needs_weights": _refusal(
+        "a threshold or a split needs weights, and the file has none", "see {@weight}"
+    ),
     "no_number": _refusal(
         "expected a number as the weight, got {cell!q}", "see {@weight} and {@missing}"
     ),

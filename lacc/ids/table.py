@@ -1,4 +1,4 @@
-"""The table of ids and components."""
+"""The tables that results come as: of ids and components, and of edges."""
 
 from typing import Any
 
@@ -17,12 +17,7 @@ MANY = 1 << 18
 
 def id_table(ids: Ids, labels: Array) -> Any:
     """Return the Arrow table of each id and the id of its label."""
-    try:
-        column = arrow_of(ids)
-    except (pa.ArrowException, OverflowError) as error:
-        raise TypeError(f"no Arrow type holds these ids ({error}): use groups()") from None
-    if pa.types.is_floating(column.type) and len({*map(type, ids)}) > 1:
-        raise TypeError("no Arrow type holds both the integers and the floats: use groups()")
+    column = _as_column(ids, "use groups()")
     if is_text(column) and len(column) >= MANY and kernels_loaded():
         from .sorting import text_taken
 
@@ -33,3 +28,23 @@ def id_table(ids: Ids, labels: Array) -> Any:
         names = blocks.taken(ids, labels, Workers(check_threads(None)))
         return pa.table({"id": column, "component": arrow_of(names)})
     return pa.table({"id": column, "component": taken(column, labels)})
+
+
+def edge_table(ids: Ids | None, src: Array, dst: Array, weights: Array | None = None) -> Any:
+    """Return the Arrow table of some edges between positions: in ids, if there are any."""
+    ends = [arrow_of(src), arrow_of(dst)]
+    if ids is not None:
+        column = _as_column(ids, "relabel the nodes")
+        ends = [column.take(positions) for positions in ends]
+    columns = {"source": ends[0], "target": ends[1]}
+    return pa.table(columns if weights is None else columns | {"weight": pa.array(weights)})
+
+
+def _as_column(ids: Ids, remedy: str) -> Any:
+    try:
+        column = arrow_of(ids)
+    except (pa.ArrowException, OverflowError) as error:
+        raise TypeError(f"no Arrow type holds these ids ({error}): {remedy}") from None
+    if pa.types.is_floating(column.type) and len({*map(type, ids)}) > 1:
+        raise TypeError(f"no Arrow type holds both the integers and the floats: {remedy}")
+    return column

@@ -1,4 +1,4 @@
-"""Lists of members, of pairs and of neighbours, as columns of edges."""
+"""Lists of members and of pairs, as columns of edges."""
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from ..adapters import arrays_of, device_of, moved_to
+from ..adapters import arrays_of
 from ..adapters.arrays import cuda_device
 from ..checks.markers import MarkerWatch
 from ..checks.profile import SAMPLE_ROWS
@@ -17,7 +17,7 @@ from ..ids import Ids
 from ..ids.markers import marked_rows
 from ..ids.missing import Missing, listed
 from ..ids.whole import number
-from ..runtime.arrays import Array, label_dtype, namespace
+from ..runtime.arrays import Array
 from ..runtime.threads import check_threads
 from ..storage import Coo
 from .arrow import as_column, is_list, is_null
@@ -92,11 +92,6 @@ def zeros_pad_groups(groups: Array) -> Finding | None:
     return Finding("zeros_pad_groups", values=[0]) if is_padded else None
 
 
-def neighbors_by_distance(distances: Any) -> Finding | None:
-    """The weights of a graph of neighbours are distances, though a threshold may not say so."""
-    return None if distances is None else Finding("neighbors_by_distance")
-
-
 def _members_of(i: int, group: Any, what: str) -> Any:
     if isinstance(group, list | tuple | set):
         return group
@@ -144,55 +139,3 @@ def ends_of(pairs: Any) -> tuple[Any, Any]:
         )
     flat = list(chain.from_iterable(rows))
     return flat[0::2], flat[1::2]
-
-
-def neighbor_edges(indices: Any, distances: Any) -> Coo:
-    """Return the edges of an (n, k) array of neighbours, on its device."""
-    indices = _matrix("indices", indices)
-    xp, (n, k) = namespace(indices), indices.shape
-    if n * k and not xp.isdtype(indices.dtype, "integral"):
-        raise TypeError(
-            f"indices must hold integers, got {indices.dtype}: do the distances come second?"
-        )
-    with device_of(indices):
-        flat, weights = xp.reshape(indices, (-1,)), None
-        if distances is not None:
-            weights = _beside(indices, distances)
-        for extreme in (xp.min, xp.max) if n * k else ():
-            index = int(extreme(flat))
-            padding = index == n and weights is not None and xp.all(xp.isinf(weights[flat == n]))
-            if not -1 <= index < n and not padding:
-                row = int(xp.nonzero(flat == index)[0][0]) // k
-                raise ValueError(
-                    f"the neighbour {index} in row {row} is out of range: "
-                    f"there are {n:,} rows, and -1 is padding"
-                )
-        flat = xp.astype(flat, label_dtype(n, xp))
-        at = xp.nonzero((flat >= 0) & (flat < n))[0]
-        weights = None if weights is None else xp.take(weights, at)
-        return Coo(n, xp.astype(at // max(k, 1), flat.dtype), xp.take(flat, at), weights)
-
-
-def _beside(indices: Array, distances: Any) -> Array:
-    """Return the distances as one vector, in the library of the indices."""
-    distances = _matrix("distances", distances)
-    if distances.shape != indices.shape:
-        shapes = tuple(indices.shape), tuple(distances.shape)
-        raise ValueError(f"indices has the shape {shapes[0]}, and distances {shapes[1]}")
-    return namespace(indices).reshape(moved_to(arrays_of(indices), distances, indices), (-1,))
-
-
-def _matrix(name: str, given: Any) -> Array:
-    ragged = (
-        f"the rows of {name} have unequal lengths: pad them with -1, or use lacc.Graph.from_groups"
-    )
-    if isinstance(given, np.ma.MaskedArray):
-        given = given.filled(-1) if name == "indices" else np.ma.filled(given.astype(float), np.nan)
-    try:
-        A = arrays_of(given).positions(name, given)
-        A = np.array(A.tolist()) if A.dtype == object else A
-    except ValueError:
-        raise ValueError(ragged) from None
-    if A.ndim != 2 and A.shape != (0,):
-        raise ValueError(f"{name} must have the shape (n, k), got {tuple(A.shape)}")
-    return A if A.ndim == 2 else np.empty((0, 0), np.int64)

@@ -23,6 +23,7 @@ from ..ids.missing import Missing, listed, nulls
 from ..runtime.arrays import Array, label_dtype
 from ..runtime.machine import can_compile
 from ..storage import Coo
+from ..storage.numbered import KeyEdges
 from .arrow import MixedItems, as_column, is_list, is_null
 from .columns import too_large
 
@@ -47,12 +48,12 @@ class Placeholder(NamedTuple):
 
 def key_edges(
     table: Any, on: Any, missing: Missing | None, threads: int
-) -> tuple[Coo, Finding | None]:
-    """Return the edges between the rows, and any doubt about the values that make them."""
+) -> tuple[Coo, list[KeyEdges], Finding | None]:
+    """Return the edges between the rows, which key made which, and any doubt about the values."""
     keys = [key if isinstance(key, tuple) else (key,) for key in _keys_in(on)]
     columns = arrays_of(table).columns(table, list(dict.fromkeys(x for key in keys for x in key)))
     n, found = None, list[Placeholder]()
-    src, dst = list[Array](), list[Array]()
+    src, dst, made = list[Array](), list[Array](), list[KeyEdges]()
     for key in keys:
         parts = [(name, part) for name in key for part in _parts(name, columns[name], missing)]
         for _, part in parts:
@@ -60,6 +61,7 @@ def key_edges(
                 raise ValueError(f"the columns have unequal lengths, {n:,} and {len(part):,}")
             n = len(part)
         rows, parts = _flattened(parts)
+        has_lists = rows is not None
         rows, parts = _present(rows, parts, missing)
         first = _first_rows([part for _, part in parts], threads)
         later = np.flatnonzero(first != np.arange(first.size, dtype=first.dtype))
@@ -69,8 +71,11 @@ def key_edges(
             found += _placeholders(parts, first, later)
         for ends, at in ((src, later), (dst, first[later])):
             ends.append((at if rows is None else rows[at]).astype(label_dtype(n or 0)))
+        made.append(
+            KeyEdges("+".join(map(str, key)), later.size, first[later] if has_lists else None)
+        )
         del parts, first, later
-    return Coo(n or 0, np.concatenate(src), np.concatenate(dst)), placeholder_keys(found)
+    return Coo(n or 0, np.concatenate(src), np.concatenate(dst)), made, placeholder_keys(found)
 
 
 def _keys_in(on: Any) -> list[Any]:

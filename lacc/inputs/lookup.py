@@ -11,6 +11,8 @@ from .columns import as_columns, as_ids, is_scalar
 
 
 class UnknownId(KeyError, ValueError):
+    """An id that was asked about is not in the graph. The message names it."""
+
     def __str__(self) -> str:
         return str(self.args[0])
 

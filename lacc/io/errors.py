@@ -46,7 +46,7 @@ def too_deep(line: int | None = None) -> BadFile:
 
 
 def no_weights() -> BadFile:
-    return BadFile("a threshold needs weights, and the file has none")
+    return BadFile(Finding("needs_weights"))
 
 
 def declared_vertices(n: int, entries: int, line: int | None) -> Ids:

@@ -45,6 +45,7 @@ class Reader:
         threshold: float | None = None,
         *,
         keep_weights: bool = False,
+        needs_weights: bool = False,
         vertices: Any = None,
         threads: int | None = None,
         on_read: Callable[[int], None] | None = None,
@@ -56,7 +57,7 @@ class Reader:
         options = replace(
             check_options(keywords, [*FORMATS]), threads=check_threads(threads), part=part
         )
-        if threshold is None:
+        if threshold is None and not needs_weights:
             self.options = replace(options, weights="optional" if keep_weights else "unused")
         else:
             self.options = replace(options, weights="required")

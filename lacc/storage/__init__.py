@@ -6,7 +6,7 @@ the Csr of its transpose. Stored pickles name ``lacc.storage.Coo``.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,13 +44,16 @@ class Edges(ABC):
     def weighted(self) -> "Coo":
         """Return checked entries that have weights."""
         coo = self.to_coo()
-        if coo.weights is None:
-            raise ValueError(
-                "a threshold needs weights, and this graph has none: "
-                "pass a weighted matrix or lacc.Graph.from_edges(src, dst, weights=...)"
-            )
+        _require_weights(coo)
         coo.check()
         return coo
+
+    def moved_with_weights(self, move: Callable[[Array], Array], threads: int) -> "Coo | Csr":
+        """Do what `moved` does, for checked entries and their weights."""
+        entries = self if isinstance(self, Coo | Csr) else self.to_coo()
+        _require_weights(entries)
+        entries.check(threads)
+        return replace(entries.moved(move), weights=move(entries.weights), checked=True)
 
     def passing(self, threshold: Threshold, threads: int = 1) -> "Edges":
         """Keep the entries whose weight passes."""
@@ -95,9 +98,11 @@ class Coo(Edges):
     def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
         if namespace(self.src) is not np or not isinstance(self.weights, np.ndarray):
             return super().passing(threshold)
-        return _passing(
-            self, lambda start, stop: self.src[start:stop], self.dst, threshold, threads
-        )
+        return _passing(self, threshold, threads)
+
+    def ends_of(self, start: int, stop: int) -> tuple[Array, Array]:
+        """Return the rows and the columns of some consecutive entries."""
+        return self.src[start:stop], self.dst[start:stop]
 
     def both_ways(self) -> "Coo":
         join = namespace(self.src).concat
@@ -139,31 +144,35 @@ class Csr(Edges):
     def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
         if namespace(self.indices) is not np or not isinstance(self.weights, np.ndarray):
             return super().passing(threshold)
-        return _passing(self, self.rows_of, self.indices, threshold, threads)
+        return _passing(self, threshold, threads)
 
-    def rows_of(self, start: int, stop: int) -> Array:
-        """Return the row of each of some consecutive entries. The arrays are NumPy's."""
+    def ends_of(self, start: int, stop: int) -> tuple[Array, Array]:
+        """Return the rows and the columns of some consecutive entries. The arrays are NumPy's."""
         indptr = self.indptr
         first = int(indptr.searchsorted(indptr.dtype.type(start), "right")) - 1
         after = max(int(indptr.searchsorted(indptr.dtype.type(stop))), first)
         lengths = np.diff(indptr[first : after + 1].astype(np.intp).clip(start, stop))
-        return np.arange(first, after, dtype=label_dtype(self.n)).repeat(lengths)
+        rows = np.arange(first, after, dtype=label_dtype(self.n)).repeat(lengths)
+        return rows, self.indices[start:stop]
 
 
-def _passing(
-    edges: Coo | Csr,
-    sources: Callable[[int, int], Array],
-    targets: Array,
-    threshold: Threshold,
-    threads: int,
-) -> Coo:
+def _require_weights(entries: Coo | Csr) -> None:
+    if entries.weights is None:
+        raise ValueError(
+            "a threshold or a hierarchy needs weights, and this graph has none: "
+            "pass a weighted matrix or lacc.Graph.from_edges(src, dst, weights=...)"
+        )
+
+
+def _passing(edges: Coo | Csr, threshold: Threshold, threads: int) -> Coo:
     """Keep the entries whose weight passes, with a block of NumPy's arrays for each thread."""
     weights: Array = edges.weights
     edges.check(threads)
 
     def passing(start: int, stop: int) -> tuple[Array, Array]:
         keep = nonzero(threshold.passes(weights[start:stop]))
-        return sources(start, stop).take(keep), targets[start:stop].take(keep)
+        src, dst = edges.ends_of(start, stop)
+        return src.take(keep), dst.take(keep)
 
     workers = Workers(threads)
     src, dst = zip(*workers.in_blocks(passing, edges.nnz, ns=5), strict=True)

@@ -28,17 +28,31 @@ def doubts_of(*findings: Finding | None) -> list[Doubt]:
     ]
 
 
+class KeyEdges(NamedTuple):
+    """The edges that one key of `Graph.from_keys` has made. They follow those of the key before."""
+
+    name: str
+    edges: int
+    values: Any = None
+    """A number for each edge's value, if its first row does not tell that, as in lists."""
+
+
 class Numbered:
     """Entries, and the id of each vertex unless that is its position. `lacc.Graph` is one."""
 
     _distances: bool | None = None
     """What its maker said of the weights."""
     _doubts: tuple[Doubt, ...] = ()
+    _keys: tuple[KeyEdges, ...] = ()
     _mutual = False
     """Whether each entry stands for an edge both ways."""
 
     def __init__(self, edges: Edges, ids: Any, mutual: bool = False) -> None:
         self._edges, self._ids, self._mutual = edges, ids, mutual
+
+    def _keyed(self, keys: Iterable[KeyEdges]) -> Self:
+        self._keys = tuple(keys)
+        return self
 
     def _weighed(self, distances: bool | None, doubts: Iterable[Doubt]) -> Self:
         self._distances, self._doubts = distances, tuple(doubts)

@@ -9,6 +9,8 @@ import numpy as np
 from ..errors import flag
 from ..runtime.arrays import Array, namespace
 
+_SIGN = -(2**63)
+
 
 class Threshold(NamedTuple):
     value: float
@@ -33,7 +35,7 @@ class Threshold(NamedTuple):
         if xp.isdtype(dtype, "real floating"):
             return float(self.value)
         if not xp.isdtype(dtype, ("bool", "integral")):
-            raise TypeError(f"a threshold needs real weights, got {dtype}")
+            raise TypeError(f"a threshold or a hierarchy needs real weights, got {dtype}")
         low, high = (0, 1) if dtype == xp.bool else (xp.iinfo(dtype).min, xp.iinfo(dtype).max)
         if self.distances:
             return None if self.value < low else math.floor(min(self.value, int(high)))
@@ -53,3 +55,30 @@ def check_threshold(value: object, distances: bool | None = None) -> Threshold:
 def check_distances(distances: object) -> bool | None:
     """None leaves it unsaid, so that weights which look like distances draw a warning."""
     return None if distances is None else flag("distances", distances)
+
+
+def order_keys(weights: Array, distances: bool) -> Array:
+    """Return int64 that ascend as the weights grow weaker, and tie only where those do."""
+    xp = namespace(weights)
+    if xp.isdtype(weights.dtype, "real floating"):
+        if xp.finfo(weights.dtype).bits > 64:
+            raise TypeError(f"weights may have up to 64 bits, got {weights.dtype}: cast them")
+        keys = _floats_in_order((xp.astype(weights, xp.float64) + 0.0).view(xp.int64))  # -0 is 0
+    elif weights.dtype == xp.uint64:
+        keys = xp.astype(weights, xp.int64) ^ _SIGN
+    else:
+        keys = xp.astype(weights, xp.int64)
+    return keys if distances else ~keys
+
+
+def weights_of_keys(keys: Array, dtype: Any, distances: bool) -> Array:
+    """Undo `order_keys`, in NumPy."""
+    keys = keys if distances else ~keys
+    if dtype.kind == "f":
+        return _floats_in_order(keys).view(np.float64).astype(dtype, copy=False)
+    return (keys ^ _SIGN if dtype == np.uint64 else keys).astype(dtype, copy=False)
+
+
+def _floats_in_order(bits: Array) -> Array:
+    """Flip the bits of negative floats, so that as integers they ascend; or flip them back."""
+    return bits ^ ((bits >> 63) & ~_SIGN)

@@ -235,8 +235,6 @@ def test_every_method_takes_them(backend):
         (lambda: Graph.from_pairs(["ab"]), "pair 0 must be a list"),
         (lambda: Graph.from_pairs(np.zeros((2, 5), int)), "transpose"),
         (lambda: Graph.from_pairs(pd.DataFrame(np.eye(3))), "two columns"),
-        (lambda: Graph.from_neighbors([[1], [0, 1]]), "unequal lengths"),
-        (lambda: Graph.from_neighbors(np.array([[1], [0, 1]], object)), "unequal lengths"),
         (lambda: Graph.from_neighbors([[1], [2]]), "neighbour 2 in row 1 is out of range"),
         (lambda: Graph.from_neighbors([[-2], [0]]), "neighbour -2 in row 0"),
         (lambda: Graph.from_neighbors([[0.5]], [[0]]), "must hold integers"),
@@ -295,4 +293,44 @@ def test_pairs_as_records_and_as_a_stream():
         0,
         0,
         2,
+    ]
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda rows: rows,
+        lambda rows: np.array([*map(np.array, rows)], object),
+        lambda rows: pd.Series(rows),
+        lambda rows: pa.array(rows),
+    ],
+)
+def test_neighbours_in_rows_of_different_lengths(convert):
+    indices, distances = [[1], [0, 2], [1, 3], [2], []], [[0.1], [0.1, 0.7], [0.7, 0.2], [0.2], []]
+    assert lacc.cc(Graph.from_neighbors(convert(indices))).tolist() == [0, 0, 0, 0, 4]
+    graph = Graph.from_neighbors(convert(indices), convert(distances))
+    assert lacc.cc(graph, threshold=0.5, distances=True).tolist() == [0, 0, 2, 2, 4]
+    with pytest.raises(ValueError, match="same shape"):
+        Graph.from_neighbors(convert(indices), convert(distances[::-1]))
+    with pytest.raises(ValueError, match="neighbour 9 in row 1"):
+        Graph.from_neighbors(convert([[1], [0, 9]]))
+
+
+def test_a_radius_search_keeps_tight_blobs_whole():
+    from scipy.spatial import KDTree
+
+    points = np.arange(20).repeat(30)[:, None] + np.random.default_rng(0).normal(0, 0.01, (600, 2))
+    assert (
+        lacc.components(Graph.from_neighbors(KDTree(points).query_ball_point(points, 0.15))).count
+        == 20
+    )
+
+
+def test_the_edges_of_a_graph():
+    assert Graph.from_pairs([(9, 5), (5, 5)]).edges().to_pydict() == {
+        "source": [9, 5],
+        "target": [5, 5],
+    }
+    assert Graph.from_neighbors([[1], []], [[0.5], []]).edges().to_pylist() == [
+        {"source": 0, "target": 1, "weight": 0.5}
     ]

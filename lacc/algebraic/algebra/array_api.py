@@ -5,13 +5,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ...adapters import arrays_of, opened
+from ...adapters import arrays, arrays_of, moved_to, opened
 from ...storage import Edges
 from .numpy_vectors import NumpyVectors
 from .protocol import Adjacency
 from .rows import Rows
 from .static_vectors import StaticVectors
 from .vectors import Vectors
+from .weighted import WeightedMatrix
 
 
 @contextmanager
@@ -22,3 +23,15 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
         kind = StaticVectors if library.compiles_each_shape else Vectors
         V = NumpyVectors(n, threads) if isinstance(like, np.ndarray) else kind(like, n)
         yield Rows.of(checked, symmetric, V)
+
+
+@contextmanager
+def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
+    """NumPy stands in for a library that compiles for each length, as the edges keep shrinking."""
+    library = arrays_of(edges.moved(lambda x: x).like)
+    library = arrays("numpy") if library.compiles_each_shape else library
+    with library.working_on(edges):
+        entries = edges.moved_with_weights(lambda x: moved_to(library, x), threads)
+        n, like = entries.n, entries.like
+        V = NumpyVectors(n, threads) if isinstance(like, np.ndarray) else Vectors(like, n)
+        yield WeightedMatrix(entries, distances, V)

@@ -5,17 +5,19 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ...adapters import on_host
+from ...adapters import on_host, to_host
 from ...runtime.arrays import Array, as_index, read_only
 from ...runtime.loops import Loop
 from ...runtime.threads import Workers
 from ...storage import Coo, Csr, Edges
 from .compiled import row_kernels as kernels
+from .compiled.incidence import CompiledIncidence
 from .compiled.vectors import CompiledVectors
 from .contraction import Contractible
 from .pairs import quotient
 from .protocol import Adjacency
 from .rows import Rows
+from .weighted import WeightedMatrix
 
 _ALL = np.empty(0, bool)
 
@@ -27,6 +29,12 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
     if not given.checked and _has_fault(layout, Workers(threads)):
         given.check()  # which names it
     yield FusedRows.of(layout, symmetric, CompiledVectors(edges.n, threads))
+
+
+@contextmanager
+def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
+    entries = edges.moved_with_weights(to_host, threads)
+    yield WeightedMatrix(entries, distances, CompiledVectors(edges.n, threads), CompiledIncidence)
 
 
 def _has_fault(edges: Coo | Csr, workers: Workers) -> bool:

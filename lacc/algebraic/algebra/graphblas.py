@@ -12,7 +12,7 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
-from ...adapters import on_host
+from ...adapters import on_host, to_host
 from ...adapters.graphblas import Grb, is_by_row
 from ...adapters.graphblas_memory import Matrix, Vector, own_csr, own_vector, temporary
 from ...adapters.graphblas_setup import check_versions, has_extensions
@@ -24,6 +24,7 @@ from ...runtime.machine import can_compile
 from ...storage import Coo, Edges
 from .contraction import Contractible
 from .directed import Directed
+from .graphblas_incidence import GraphBLASIncidence
 from .graphblas_io import (
     lent,
     mask_vector,
@@ -37,6 +38,7 @@ from .graphblas_io import (
 from .numpy_vectors import NumpyVectors
 from .pairs import alike, quotient
 from .protocol import Adjacency
+from .weighted import WeightedMatrix
 
 COMPILED = 1 << 18
 """With fewer vertices, NumPy's steps take milliseconds, and loading compiled ones far longer."""
@@ -65,6 +67,13 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
         else:
             matrix = temporary(to_matrix(on_host(edges), V))
         yield Semirings(matrix, symmetric, V)
+
+
+@contextmanager
+def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
+    with on_threads(threads):
+        entries = edges.moved_with_weights(to_host, threads)
+        yield WeightedMatrix(entries, distances, _vectors(edges.n, threads), GraphBLASIncidence)
 
 
 def _vectors(n: int, threads: int) -> NumpyVectors:

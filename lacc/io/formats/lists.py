@@ -14,7 +14,7 @@ from ...findings import Finding
 from ...ids.buffers import filled, taken
 from ...runtime.threads import map_ahead
 from ..batches import Batch, Decisions, Event, Events
-from ..errors import BadFile
+from ..errors import no_weights
 from ..guess.comments import LINE_START, comment_marks
 from ..guess.dialects import guess_dialect
 from ..guess.first_rows import FirstRows, first_rows
@@ -133,7 +133,7 @@ def _read(
 ) -> Events:
     """Join each row's leading field to those from position `start` on."""
     if options.weights == "required":
-        raise BadFile("a threshold needs weights, and a list of neighbours has none")
+        raise no_weights()
     yield from about
     rows = first.rows[:COMPARED_ROWS]
     has_header = bool(rows) and (

@@ -11,7 +11,7 @@ from ...checks.weights import named_like_distances, rival_weights, weight_candid
 from ...errors import shown
 from ...findings import Finding
 from ..batches import Decisions, Header
-from ..errors import BadFile
+from ..errors import BadFile, no_weights
 from ..options import Options
 
 
@@ -108,7 +108,7 @@ def choose_weight(
     candidates = [asked] if asked else weight_candidates(columns)
     is_required = options.weights == "required"
     if not candidates and is_required:
-        raise BadFile("a threshold needs weights, and there is no column for them")
+        raise no_weights()
     if not candidates:
         return None, []
     weight = candidates[0]

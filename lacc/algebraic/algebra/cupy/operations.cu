@@ -4,6 +4,11 @@ extern "C" __global__ void lower(Forest x, const label_t *index, const label_t *
     for_each(size, [&](count_t k) { lower_to(x, index[k], values[k]); });
 }
 
+extern "C" __global__ void lower_int64(count_t *x, const label_t *index, const count_t *values,
+                                       count_t size) {
+    for_each(size, [&](count_t k) { atomicMin(&x[index[k]], values[k]); });
+}
+
 extern "C" __global__ void differ(const label_t *x, const label_t *y, count_t size, int *found) {
     for_each(size, [&](count_t k) {
         if (x[k] != y[k]) *found = 1;

@@ -53,7 +53,9 @@ class DeviceVectors(Vectors):
         return giant if giant >= 0 else None
 
     def lower(self, x: Array, index: Array, values: Array) -> Array:
-        self._launch("lower", index.size, x, self._packed(index), self._packed(values), index.size)
+        kernel = "lower" if x.dtype == self.dtype else "lower_int64"
+        values = cupy.ascontiguousarray(values, x.dtype)
+        self._launch(kernel, index.size, x, self._packed(index), values, index.size)
         return x
 
     def compress(self, parent: Array) -> Array:

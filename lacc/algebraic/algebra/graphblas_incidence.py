@@ -1,0 +1,22 @@
+"""The incidence matrix on GraphBLAS."""
+
+import graphblas as gb
+import numpy as np
+
+from ...adapters.graphblas_memory import own_csr, own_vector, temporary
+from ...runtime.arrays import Array
+from .graphblas_io import lent, unpack_full
+from .incidence import LARGEST, Incidence
+
+
+class GraphBLASIncidence(Incidence):
+    def _least(self, rows: list[Array], values: list[Array]) -> Array:
+        least = own_vector(np.full(self.n, LARGEST))
+        for index, x in zip(rows, values, strict=True):
+            if index.size:  # some of B's entries, one for each column, stored as their transpose
+                offsets = np.arange(index.size + 1, dtype=np.uint64)
+                half = temporary(own_csr(offsets, index.astype(np.uint64), self.n, bool))
+                least(gb.binary.min[np.int64]) << half.T.mxv(
+                    lent(x), gb.semiring.min_second[np.int64]
+                )
+        return unpack_full(least)

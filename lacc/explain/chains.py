@@ -1,0 +1,135 @@
+"""`chain`: a shortest path between two ids."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ..adapters import device_of, to_host
+from ..adapters.protocol import View, Wish
+from ..ids.table import edge_table
+from ..inputs.graphs import distances_in, view_of
+from ..inputs.lookup import positions_of
+from ..runtime.arrays import Array, label_dtype
+from ..storage import Coo
+from ..storage.numbered import KeyEdges, Numbered
+from ..storage.weights import check_threshold
+from .search import shortest_path
+
+
+def chain(
+    graph: Any,
+    source: Any,
+    target: Any,
+    *,
+    threshold: float | None = None,
+    n: int | None = None,
+    distances: bool | None = None,
+) -> Any:
+    """Show why two ids are in one component: return a shortest path between them, or None.
+
+    The path has the fewest edges, among those that pass the threshold. Direction is ignored. Of
+    several such paths, it takes the smallest next id at each step.
+
+    Parameters
+    ----------
+    graph : matrix, tuple or Graph
+        Anything that `lacc.cc` takes.
+    source, target : id
+        Positions, if the graph has no ids.
+    threshold, n, distances
+        As for `lacc.cc`.
+
+    Returns
+    -------
+    pyarrow.Table or None
+        A row for each edge, in order from `source`: its `source`, its `target`, and if there are
+        weights, the strongest `weight` between them. For a graph from `Graph.from_keys`, the column
+        `key` names the key that the two rows share.
+
+    Raises
+    ------
+    UnknownId
+        If either id is not in the graph.
+
+    Examples
+    --------
+    >>> import lacc
+    >>> graph = lacc.Graph.from_edges(["ann", "cy"], ["bo", "bo"], weights=[0.9, 0.6])
+    >>> chain(graph, "ann", "cy").to_pydict()
+    {'source': ['ann', 'bo'], 'target': ['bo', 'cy'], 'weight': [0.9, 0.6]}
+    >>> chain(graph, "ann", "cy", threshold=0.8) is None
+    True
+    """
+    distances = distances_in(graph, distances)
+    view = _view(graph, Wish(n=n, distances=distances), needs_weights=threshold is not None)
+    with device_of(view.edges.like):
+        edges = view.edges.to_coo() if threshold is None else view.edges.weighted()
+    weights = None if edges.weights is None else to_host(edges.weights)
+    edges = edges.moved(to_host)
+    edges.check()
+    start, end = (_position(name, view.ids, edges.n) for name in (source, target))
+    if isinstance(graph, Numbered) and graph._keys:
+        return _through_keys(edges, graph._keys, start, end)
+    if weights is not None and threshold is not None:
+        kept = np.flatnonzero(check_threshold(threshold, distances).passes(weights))
+        edges, weights = edges.moved(lambda ends: ends.take(kept)), weights.take(kept)
+    if (path := shortest_path(edges, start, end)) is None:
+        return None
+    if weights is None or weights.dtype.kind not in "iuf":
+        return edge_table(view.ids, path[:-1], path[1:])
+    return edge_table(
+        view.ids, path[:-1], path[1:], _strongest(edges, weights, path, bool(distances))
+    )
+
+
+def _view(graph: Any, wish: Wish, needs_weights: bool) -> View:
+    """Return the entries, with their weights if they have any."""
+    if needs_weights:
+        return view_of(graph, wish._replace(needs="weights"))
+    if not isinstance(graph, Numbered):  # which has its weights at hand anyway
+        with suppress(TypeError, ValueError):
+            return view_of(graph, wish._replace(needs="weights", distances=bool(wish.distances)))
+    return view_of(graph, wish)
+
+
+def _position(name: Any, ids: Any, n: int) -> int:
+    positions, is_one = positions_of(name, ids, n)
+    if not is_one:
+        raise TypeError(f"a chain is between two ids, and {name!r} is not one id")
+    return int(positions[0])
+
+
+def _strongest(edges: Coo, weights: Array, path: Array, distances: bool) -> Array:
+    """Return the strongest weight of the edges along each step of a shortest path."""
+    place = np.full(edges.n, -1, label_dtype(edges.n))
+    place[path] = np.arange(path.size)
+    near = np.flatnonzero((place >= 0).take(edges.src))
+    a, b = place[edges.src[near]], place[edges.dst[near]]
+    along = (b >= 0) & (a != b)  # no shortest path has a short cut, so those are steps
+    step, weights = np.minimum(a, b)[along], weights[near[along]]
+    strongest = np.empty(path.size - 1, weights.dtype)
+    strongest[step] = weights
+    (np.fmin if distances else np.fmax).at(strongest, step, weights)
+    return strongest
+
+
+def _through_keys(edges: Coo, keys: Sequence[KeyEdges], start: int, end: int) -> Any:
+    """Search the graph of rows and shared values, in which any two rows of a value are neighbours.
+
+    The graph's own edges only join each row to the first that has its value.
+    """
+    values, firsts, done = [], [edges.n], 0
+    for key in keys:  # its values are numbered after the rows, and after the earlier keys' values
+        numbers = edges.dst[done : done + key.edges] if key.values is None else key.values
+        values.append(firsts[-1] + numbers.astype(np.int64))
+        firsts.append(firsts[-1] + int(numbers.max(initial=-1)) + 1)
+        done += key.edges
+    both = Coo(firsts[-1], np.r_[edges.src, edges.dst], np.tile(np.concatenate(values), 2))
+    if (path := shortest_path(both, start, end)) is None:
+        return None
+    rows, shared = path[0::2], np.searchsorted(firsts, path[1::2], "right") - 1
+    names = pa.array([keys[k].name for k in shared], pa.large_string())
+    return edge_table(None, rows[:-1], rows[1:]).append_column("key", names)

@@ -1,0 +1,193 @@
+"""`hierarchy`: the best spanning forest, and the components that cutting it leaves."""
+
+from bisect import bisect_left
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..adapters import arrays_of, to_host
+from ..adapters.protocol import View, Wish
+from ..algebraic.algebra.weighted import END_BITS
+from ..algebraic.boruvka import best_forest
+from ..api import solve
+from ..dispatch import table
+from ..dispatch.auto import choose_forest_backend
+from ..errors import plural, whole_number
+from ..ids.table import edge_table
+from ..inputs.graphs import distances_in, view_of
+from ..result import Components
+from ..runtime.arrays import INT32_VERTICES, Array
+from ..runtime.blocks import concatenated, filled
+from ..runtime.threads import Workers
+from ..storage import Coo
+from ..storage.weights import check_threshold, weights_of_keys
+from . import merges
+from .ordering import sorted_by_two
+
+
+class Hierarchy:
+    """The best spanning forest of a graph, as `lacc.hierarchy` returns it.
+
+    It has an edge less than the vertices of each component, yet at every threshold the same
+    components as the graph. It is held in host memory, and can be pickled.
+
+    Examples
+    --------
+    >>> import lacc
+    >>> graph = lacc.Graph.from_edges([*"abca"], [*"bcdc"], weights=[0.9, 0.4, 0.8, 0.3])
+    >>> tree = lacc.hierarchy(graph)
+    >>> tree.edges().to_pydict()
+    {'source': ['a', 'c', 'b'], 'target': ['b', 'd', 'c'], 'weight': [0.9, 0.8, 0.4]}
+    >>> [group.tolist() for group in tree.cut(max_size=3).groups()]
+    [['a', 'b'], ['c', 'd']]
+    """
+
+    def __init__(
+        self, forest: Coo, ids: Any, distances: bool, as_vector: bool, threads: int | None = None
+    ) -> None:
+        """The forest's edges are in order, the strongest first."""
+        self._forest, self._ids, self._distances = forest, ids, distances
+        self._weights: Array = forest.weights
+        self._as_vector, self._threads = as_vector, threads
+
+    def __repr__(self) -> str:
+        vertices = plural(self._forest.n, "vertex", "vertices")
+        return f"<Hierarchy: {plural(self._forest.nnz, 'edge')} between {vertices}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickles hold only arrays and plain values, which any later release can take in."""
+        return {
+            "version": 1,
+            "n": self._forest.n,
+            "source": self._forest.src,
+            "target": self._forest.dst,
+            "weight": self._weights,
+            "ids": self._ids,
+            "distances": self._distances,
+            "as_vector": self._as_vector,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise ValueError("this Hierarchy was stored by a later release of lacc: upgrade it")
+        forest = Coo(state["n"], state["source"], state["target"], state["weight"])
+        Hierarchy.__init__(self, forest, state["ids"], state["distances"], state["as_vector"])
+
+    def edges(self) -> Any:
+        """Return an Arrow table of `source`, `target` and `weight`, the strongest edge first.
+
+        The source is the smaller id. Edges of equal weight are in the order of their ids.
+        """
+        return edge_table(self._ids, self._forest.src, self._forest.dst, self._weights)
+
+    def cut(self, threshold: float | None = None, *, max_size: int | None = None) -> Components:
+        """Return the components that are left once the weak edges are gone.
+
+        Parameters
+        ----------
+        threshold : float, optional
+            Keep only the edges that pass it, as `lacc.components` would.
+        max_size : int, optional
+            While a component has more vertices, all its edges of the weakest weight go. So ties
+            and the order of the edges do not matter, but many ties may leave small pieces.
+        """
+        forest, count = self._forest, self._forest.nnz
+        if threshold is not None:
+            bound = check_threshold(threshold, self._distances)
+            count = bisect_left(
+                range(count), True, key=lambda k: not bound.passes(self._weights[k : k + 1])[0]
+            )
+        src, dst = forest.src[:count], forest.dst[:count]
+        if max_size is not None:
+            keep = self._sizes[:count] <= min(whole_number("max_size", max_size, 1), forest.n)
+            src, dst = src.compress(keep), dst.compress(keep)
+        found = solve(View(Coo(forest.n, src, dst)), "auto", "auto", False, self._threads)
+        return Components(found._labels, self._ids, as_vector=self._as_vector)
+
+    def linkage(self) -> Array:
+        """Return SciPy's single-linkage matrix, for ``dendrogram`` and ``fcluster``.
+
+        Observation v is vertex v. Separate components join at infinity. It needs a hierarchy that
+        was made with ``distances=True``.
+        """
+        if not self._distances:
+            raise ValueError(
+                "a linkage is of distances: make the hierarchy with distances=True, from weights "
+                "such as 1 - similarity"
+            )
+        forest, others = self._forest, self.cut().roots[1:]
+        src, dst = np.r_[forest.src, np.zeros_like(others)], np.r_[forest.dst, others]
+        return merges.linkage(
+            forest.n, src, dst, np.r_[self._weights, np.full(others.size, np.inf)]
+        )
+
+    @cached_property
+    def _sizes(self) -> Array:
+        forest = self._forest
+        return merges.sizes_at_each_weight(forest.n, forest.src, forest.dst, self._weights)
+
+
+def hierarchy(
+    graph: Any,
+    distances: bool | None = None,
+    *,
+    n: int | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Hierarchy:
+    """Find the spanning forest of greatest weight, or of least distance, by Borůvka's algorithm.
+
+    Direction is ignored, and an edge whose weight is NaN is none. Ties are broken by the ids, so
+    every backend, thread count and order of the edges gives the same forest.
+
+    Parameters
+    ----------
+    graph : matrix or Graph
+        Anything that `lacc.cc` takes, if it has weights.
+    distances : bool, optional
+        True says that the weights are distances: the smallest are then the strongest, and a 0 in a
+        dense matrix is an edge.
+    backend : str
+        "fused", "graphblas", "array" or "cupy". "auto" takes the fastest where the data is.
+    n, threads
+        As for `lacc.cc`.
+
+    Examples
+    --------
+    >>> hierarchy([[0, 1, 5], [1, 0, 2], [5, 2, 0]], distances=True).linkage().tolist()
+    [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 2.0, 3.0]]
+    """
+    table.check_forest_backend(backend)
+    distances = distances_in(graph, distances)
+    view = view_of(graph, Wish("weights", n, distances=distances))
+    if view.edges.n > INT32_VERTICES:
+        raise ValueError(f"a hierarchy has at most {INT32_VERTICES:,} vertices")
+    chosen = choose_forest_backend(view.edges) if backend == "auto" else backend
+    module = table.backend_module(chosen)
+    workers = Workers(table.threads_for(module, threads))
+    with module.load_weighted(view.edges, bool(distances), workers.threads) as A:
+        parts = [(to_host(keys), to_host(ends)) for keys, ends in best_forest(A)]
+        dtype = to_host(A.entries.weights[:0]).dtype
+    forest = _in_order(view.edges.n, parts, dtype, bool(distances), workers)
+    is_auto = backend == "auto"
+    as_vector = (
+        arrays_of(view.edges.like).as_vector if is_auto else table.TABLE[backend].gives_vectors
+    )
+    return Hierarchy(forest, view.ids, bool(distances), as_vector, threads)
+
+
+def _in_order(
+    n: int, parts: list[tuple[Array, Array]], dtype: Any, distances: bool, workers: Workers
+) -> Coo:
+    """Return the edges that `best_forest` found, with their weights, the strongest first."""
+    none = np.empty(0, np.int64)
+    keys, ends = (
+        concatenated(each, workers) for each in zip(*parts or [(none, none)], strict=True)
+    )
+    keys, ends = sorted_by_two(keys, ends, workers)
+    src, dst, weights = (np.empty(keys.size, kind) for kind in (np.int32, np.int32, dtype))
+    filled(src, lambda a, b: ends[a:b] >> END_BITS, workers)
+    filled(dst, lambda a, b: ends[a:b] & (1 << END_BITS) - 1, workers)
+    filled(weights, lambda a, b: weights_of_keys(keys[a:b], dtype, distances), workers)
+    return Coo(n, src, dst, weights, checked=True)

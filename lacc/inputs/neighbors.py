@@ -1,0 +1,97 @@
+"""The result of a search for neighbours, as edges."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..adapters import arrays_of, device_of, moved_to
+from ..findings import Finding
+from ..runtime.arrays import Array, label_dtype, namespace
+from ..storage import Coo
+
+
+class _Rows(NamedTuple):
+    """The items of some rows, one row after another."""
+
+    items: Array
+    n: int
+    lengths: int | Array
+    """One length for all; or, in NumPy, that of each."""
+
+    def row_of(self, at: Array) -> Array:
+        if isinstance(self.lengths, int):
+            return at // max(self.lengths, 1)
+        return np.arange(self.n).repeat(self.lengths)[at]
+
+    def is_shaped_like(self, other: "_Rows") -> bool:
+        return self.n == other.n and bool(np.all(self.lengths == other.lengths))
+
+
+def neighbor_edges(indices: Any, distances: Any) -> Coo:
+    """Return the edges from each row to its neighbours, on their device."""
+    rows = _rows("indices", indices)
+    flat, n, xp = rows.items, rows.n, namespace(rows.items)
+    if flat.shape[0] and not xp.isdtype(flat.dtype, "integral"):
+        raise TypeError(
+            f"indices must hold integers, got {flat.dtype}: do the distances come second?"
+        )
+    with device_of(flat):
+        weights = None if distances is None else _beside(rows, _rows("distances", distances))
+        for extreme in (xp.min, xp.max) if flat.shape[0] else ():
+            index = int(extreme(flat))
+            padding = index == n and weights is not None and xp.all(xp.isinf(weights[flat == n]))
+            if not -1 <= index < n and not padding:
+                row = int(rows.row_of(xp.nonzero(flat == index)[0][:1])[0])
+                raise ValueError(
+                    f"the neighbour {index} in row {row} is out of range: "
+                    f"there are {n:,} rows, and -1 is padding"
+                )
+        flat = xp.astype(flat, label_dtype(n, xp))
+        at = xp.nonzero((flat >= 0) & (flat < n))[0]
+        weights = None if weights is None else xp.take(weights, at)
+        return Coo(n, xp.astype(rows.row_of(at), flat.dtype), xp.take(flat, at), weights)
+
+
+def neighbors_by_distance(distances: Any) -> Finding | None:
+    """The weights of a graph of neighbours are distances, though a threshold may not say so."""
+    return None if distances is None else Finding("neighbors_by_distance")
+
+
+def _beside(indices: _Rows, distances: _Rows) -> Array:
+    """Return the distances as one vector, in the library of the indices."""
+    if not distances.is_shaped_like(indices):
+        raise ValueError("indices and distances must have the same shape, row for row")
+    return moved_to(arrays_of(indices.items), distances.items, indices.items)
+
+
+def _rows(name: str, given: Any) -> _Rows:
+    if isinstance(given, np.ma.MaskedArray):
+        given = given.filled(-1) if name == "indices" else np.ma.filled(given.astype(float), np.nan)
+    try:
+        A = arrays_of(given).positions(name, given)
+    except ValueError:  # NumPy takes no rows of unequal lengths
+        return _ragged(name, given)
+    if A.dtype == object:
+        return _ragged(name, A)
+    if A.shape == (0,):
+        return _Rows(np.empty(0, np.int64), 0, 0)
+    if A.ndim != 2:
+        raise ValueError(f"{name} must have the shape (n, k), got {tuple(A.shape)}")
+    with device_of(A):
+        return _Rows(namespace(A).reshape(A, (-1,)), int(A.shape[0]), int(A.shape[1]))
+
+
+def _is_typed(row: Any) -> bool:
+    return hasattr(row, "dtype") and row.dtype != np.object_
+
+
+def _ragged(name: str, given: Any) -> _Rows:
+    if getattr(given, "ndim", 1) == 0 or not all(isinstance(row, Iterable) for row in given):
+        raise ValueError(f"{name} must have the shape (n, k), or be a list of lists")
+    rows = [row if _is_typed(row) else np.array([*row]) for row in given]
+    if any(row.ndim != 1 for row in rows):
+        raise ValueError(f"each row of {name} must be a list of numbers")
+    # NumPy takes an empty list for floats.
+    items = np.concatenate([row for row in rows if len(row)] or [np.empty(0, np.int64)])
+    return _Rows(items, len(rows), np.array([*map(len, rows)], np.int64))
