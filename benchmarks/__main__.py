@@ -14,21 +14,8 @@ from .measure import THREADS, Settings
 
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
-    **dict.fromkeys(
-        [
-            "score",
-            "families",
-            "costs",
-            "scaling",
-            "cores",
-            "masks",
-            "files",
-            "keys",
-            "strong",
-            "hierarchy",
-        ],
-        "benchmarks.md",
-    ),
+    **dict.fromkeys(["score", "avx2", "families", "costs", "scaling", "cores"], "benchmarks.md"),
+    **dict.fromkeys(["masks", "files", "keys", "strong", "hierarchy"], "benchmarks.md"),
     **dict.fromkeys(["streaming", "cluster"], "scale.md"),
     **dict.fromkeys(["formulations", "shares"], "algebra-cost.md"),
     "waits": "install.md",
@@ -62,7 +49,7 @@ def _method(name: str, packages: list[str], settings: Settings) -> str:
     installed = {package.name.lower(): package.version for package in metadata.distributions()}
     versions = [f"{package} {installed[package]}" for package in packages if package in installed]
     command = f"python -m benchmarks {name}" + " --quick" * settings.quick
-    if settings.gap and name in ("score", "families"):
+    if settings.gap and name in ("score", "avx2", "families"):
         command += " --gap PATH"
     return (
         f"<sub>`{command}`, {THREADS} threads, on {_hardware()}; "
@@ -73,8 +60,10 @@ def _method(name: str, packages: list[str], settings: Settings) -> str:
 def _hardware() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    memory = physical_memory() / 2**30
-    return f"{usable_cpus()} cores of {model[1] if model else platform.machine()}, {memory:.0f} GiB"
+    name = model[1] if model else platform.machine()
+    if model and "avx512f" in info.read_text():
+        name += " with AVX-512"
+    return f"{usable_cpus()} cores of {name}, {physical_memory() / 2**30:.0f} GiB"
 
 
 def _replace(page: Path, name: str, text: str) -> None:

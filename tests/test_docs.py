@@ -67,7 +67,9 @@ def test_the_references_are_complete():
     names = lacc.methods("auto") + lacc.methods("auto", connection="strong")
     assert [name for name in names if f"| `{name}`" not in methods + strong] == []
     for kind in (lacc.Components, lacc.Graph, lacc.Hierarchy, lacc.Incremental):
-        listed = re.search(rf"lacc\.{kind.__name__}\b.*\n *:members: (.*)", reference)[1].split(", ")
+        listed = re.search(rf"lacc\.{kind.__name__}\b.*\n *:members: (.*)", reference)[1].split(
+            ", "
+        )
         assert sorted(listed) == [name for name in dir(kind) if not name.startswith("_")]
         assert re.findall(rf"^\| `{kind.__name__}\.(\w+)", api, re.MULTILINE) == listed
 

@@ -178,7 +178,8 @@ def has_spaced_lists(ends: ColumnPair) -> bool:
 def syntax_in_ids(choice: ColumnChoice) -> Finding | None:
     """Brackets or keys cling to the ids, as in ``src=1 dst=2``, so that one id reads as two."""
     source, target = choice.ends
-    if choice.ends.kind != "text" or choice.ends.shared:
+    is_unclosed = source.kind == "text" and all(re.fullmatch(r"\[[^\]]*", x) for x in source.values)
+    if not (choice.ends.kind == "text" or is_unclosed) or choice.ends.shared:
         return None
     heads, tails = zip(_affixes(source), _affixes(target), strict=True)
     opens = len(set(heads)) > 1 and re.search(r"[(\[{<=]", "".join(heads))
@@ -192,9 +193,9 @@ def _affixes(column: ColumnProfile) -> tuple[str, str]:
     """Return the punctuation, or the ``key=``, that all the values begin and end with."""
 
     def common(pattern: str, direction: int) -> str:
-        found = (re.match(pattern, x[::direction][:LONGEST_CELL]) for x in column.present)
-        first = next(found)
-        is_common = first and all(match and match[0] == first[0] for match in found)
-        return first[0][::direction] if first and is_common else ""
+        matches = (re.match(pattern, x[::direction][:LONGEST_CELL]) for x in column.present)
+        found = [match[0] if match else "" for match in matches]
+        shortest = min(found, key=len)
+        return shortest[::direction] if all(x.startswith(shortest) for x in found) else ""
 
     return common(r"(?:\w+=)?\W*", 1), common(r"\W*", -1)

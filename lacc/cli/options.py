@@ -85,6 +85,7 @@ _READING: list[Any] = [
     _of_columns("--decimal CHAR", "The decimal mark of the weights: . or ,"),
     _of_layout("--format NAME", f"{_FORMATS}. By default the content tells."),
     _of_layout("--header/--no-header", "Whether the first row holds names.", default=None),
+    _of_layout("--units/--no-units", "Whether the next row holds units or types.", default=None),
     _of_layout("--skip-lines N", "Pass over the first N lines.", type=click.IntRange(0), default=0),
     _of_layout("--skip-footer N", "Pass over the last N lines.", type=click.IntRange(0)),
     _of_layout(

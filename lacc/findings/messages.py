@@ -83,6 +83,11 @@ _ABOUT_TEXT = {
         "choose with {@delimiter}",
         settled_by="delimiter",
     ),
+    "lists_or_table": _warning(
+        "took each row as an id, a colon and its neighbours, though all split alike at {rival}",
+        "choose with {@format='adjlist'} or {@delimiter}",
+        settled_by="format",
+    ),
     "may_be_aligned": _warning(
         "split {name!q} at its space",
         "if it is one id, pass {@delimiter='  '}, with two spaces",
@@ -132,11 +137,16 @@ _ABOUT_ROWS = {
         "pass {@header=True} or {@header=False}",
         settled_by="header",
     ),
+    "edge_or_units": _warning(
+        "took line {line}, {text!q}, as {taken}, which is a guess",
+        "if it holds units or types, pass {@units=True}",
+        "if it is data, pass {@units=False}",
+        settled_by="units",
+    ),
     "may_be_units": _warning(
         "took line {line}, {text!q}, as a record, though it seems to describe the columns",
-        "if it does, delete it",
-        "if not, pass {@header=True}",
-        settled_by="header",
+        "pass {@units=True} to leave it out, or {@units=False}",
+        settled_by="units",
     ),
     "may_be_title": _warning(
         "took line {line}, {text!q}, as an edge",

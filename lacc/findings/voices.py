@@ -77,7 +77,7 @@ _ABOUT_COLUMNS = ("source", "target", "weight", "distances", "missing")
 _ABOUT_FILES = (
     *_ABOUT_COLUMNS,
     *("format", "vertices", "header", "skip_lines", "skip_footer", "delimiter", "comments"),
-    *("quotes", "encoding", "text_ids", "bipartite", "decimal", "sheet", "keys"),
+    *("units", "quotes", "encoding", "text_ids", "bipartite", "decimal", "sheet", "keys"),
 )
 COMMAND_LINE = Voice(_as_flag, _ABOUT_FILES)
 PYTHON_FILES = Voice(_as_argument, _ABOUT_FILES)

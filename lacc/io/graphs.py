@@ -25,6 +25,7 @@ def read(
     weight: int | str | None = None,
     vertices: Any = None,
     header: bool | None = None,
+    units: bool | None = None,
     skip_lines: int = 0,
     skip_footer: int | None = None,
     delimiter: str | None = None,
@@ -58,6 +59,8 @@ def read(
         More ids, which may have no edge.
     header : bool, optional
         Whether the first row names the columns. With False, it is always an edge.
+    units : bool, optional
+        Whether the row under the header describes the columns, as ``-,-,km`` does, and is no edge.
     skip_lines : int
         Lines to pass over at the top of each text file.
     skip_footer : int, optional

@@ -39,6 +39,7 @@ class Options:
     target: int | str | None = None
     weight: int | str | None = None
     header: bool | None = None
+    units: bool | None = None
     skip_lines: int = 0
     skip_footer: int | None = None
     delimiter: str | None = None
@@ -110,6 +111,7 @@ def check_options(given: dict[str, Any], formats: Sequence[str]) -> Options:
     return replace(
         options,
         header=None if options.header is None else flag("header", options.header),
+        units=None if options.units is None else flag("units", options.units),
         quotes=None if options.quotes is None else flag("quotes", options.quotes),
         comments=options.comments or "",
         missing=check_missing(options.missing),

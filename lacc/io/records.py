@@ -21,11 +21,12 @@ from .formats import binary_format, named
 from .formats.signatures import looks_like_jsonl
 from .guess.first_rows import FirstRows, Row
 from .guess.footers import may_be_footer
-from .guess.headers import is_header, is_units
+from .guess.headers import is_header
 from .guess.row_checks import rows_within_quotes, stray_quote
 from .guess.tables import study
 from .guess.titles import MOST_TITLES
 from .guess.top import COMPARED_ROWS
+from .guess.units import judge_units
 from .options import ALIGNED, SPACES, Options
 from .sources import Source
 from .text.blocks import Block
@@ -98,9 +99,10 @@ def _delimited(text: TextFile, options: Options, keys: set[str]) -> Records:
     parts, doubts = zip(*map_ahead(parse, blocks, options.threads), strict=True)
     columns = [pa.chunked_array(chunks, TEXT) for chunks in zip(*parts, strict=True)]
     table = pa.table(columns, [*map(str, range(width))])
+    above_data = 1 + bool(options.units) if has_header else 0
     if has_header:
-        table = table[1:].rename_columns([column[0].as_py() for column in columns])
-    rows = [row for row in first.rows if row.line >= top.line][has_header:]
+        table = table[above_data:].rename_columns([column[0].as_py() for column in columns])
+    rows = [row for row in first.rows if row.line >= top.line][above_data:]
     findings += filter(None, _check_ends(text, first, rows, options) if rows else [])
     skipped = top.line - 1 if top is not first.rows[0] else options.skip_lines
     decisions = Decisions(guess.options | {"header": has_header, "skip_lines": skipped})
@@ -117,7 +119,7 @@ def _find_header(
     if options.header is False:
         return rows[0], False, [Finding("no_header")]
     named = (row for row in rows[:MOST_TITLES] if not names.isdisjoint(map(plain, row.fields)))
-    by_position = all(key.isdecimal() for key in keys)
+    by_position = all(key.isdecimal() and key not in rows[0].fields for key in keys)
     top = rows[0] if by_position else next(named, rows[0])
     findings = [Finding("header", top.line)]
     if top is not rows[0]:
@@ -140,7 +142,7 @@ def _check_ends(
 
 def may_be_units(first: FirstRows, rows: list[Row]) -> Finding | None:
     """The first record has only dashes or brackets, or words where the others have numbers."""
-    if not is_units(rows[:COMPARED_ROWS], [0]):
+    if judge_units(rows[:COMPARED_ROWS], [0]) == "data":
         return None
     return Finding("may_be_units", rows[0].line, text=first.sample.text_of(rows[0].line))
 

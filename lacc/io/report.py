@@ -19,7 +19,7 @@ MOST_DESCRIBED = 10
 LAST = sys.maxsize
 """As a finding's line: any other of its code comes first."""
 
-_KEPT_READINGS: dict[str, Any] = {"quotes": True, "skip_footer": 0}
+_KEPT_READINGS: dict[str, Any] = {"quotes": True, "skip_footer": 0, "units": False}
 """For the options that only settle warnings, the value that keeps the reading."""
 
 _SHARED_WITH_VERTICES = ("encoding", "comments")
@@ -117,7 +117,7 @@ class Report(NamedTuple):
             if finding.level == "warning" and "values" in finding.evidence:
                 reading["missing"] = finding.evidence["none"]
             for option in _KEPT_READINGS.keys() & finding.message.settled_by:
-                reading[option] = _KEPT_READINGS[option]
+                reading.setdefault(option, _KEPT_READINGS[option])
         return reading
 
     def _unsettled(self) -> list[tuple[FileDiagnostics, Finding]]:

@@ -91,6 +91,13 @@ CERTAIN = {
     "callers": ("caller,callee\nann,bo\n", {}, "ann bo"),
     "a star": ("a hub 1\nb hub 2\nc hub 3\n", {}, "a b c hub"),
     "units over text": ("from,to,length\n(id),(id),(km)\na,b,3\n", {}, "a b"),
+    "a first room with a letter": ("from,to,room\na,b,12B\nc,d,14\ne,f,15\n", {}, "a b|c d|e f"),
+    "ids in brackets": ("from,to\n[a],[b]\n[c],[d]\n", {}, "[a] [b]|[c] [d]"),
+    "said to be units": ("from,to,w\nname,other,km\nann,bo,1\n", {"units": True}, "ann bo"),
+    "said to be no units": ("from,to,w\n-,=,km\na,b,1\n", {"units": False}, "- =|a b"),
+    "colons in quotes": ('"A: x","B c"\n"D: y z","E"\n', {}, "A: x B c|D: y z E"),
+    "colons after pipes": ("ann|Re: hi\nbo|Re: hi\n", {}, "Re: hi ann bo"),
+    "one line of JSON with a list": ('{"source":1,"target":2,"tags":["a"]}\n', {}, "1 2"),
     "types": ("from,to,w\nstring,string,float\na,b,3\n", {}, "a b"),
     "markdown": ("| from | to |\n|---|---|\n| a | b |\n| c | d |\n", {}, "a b|c d"),
     "quoted tuples": ("[('a', 'b'),\n ('c d', 'e')]\n", {}, "a b|c d e"),
@@ -214,6 +221,10 @@ PEOPLE = ["ann", "bob", "cyd", "dee", "eve", "fay", "gus", "hal"]
 CONTACTS = [(RNG.randrange(50), RNG.randrange(50)) for _ in range(200)]
 DOUBTFUL = {
     "a hashtag or a remark": ("a,b\n#c,d\ne,f\n", {}, {"comments": ""}),
+    "an edge or units": ("from,to,year\nann,bo,soon\ncy,di,2001\n", {}, {"units": False}),
+    "units or an edge": ("from,to\n[deleted],[deleted]\nann,bo\n", {}, {"units": True}),
+    "lists or a table": ("Alien: Covenant|Ridley\nDune: Two|Denis\n", {}, {"delimiter": "|"}),
+    "a printed matrix": ("[[0 1 0]\n [1 0 0]\n [0 0 1]]\n", {}, {"text_ids": True}),
     "a hashtag first": ("#c b\na b\n", {}, {"comments": "#"}),
     "a hashtag under the header": ("src,dst\n#c,d\na,b\n", {}, {"comments": ""}),
     "neighbours": ("a,b,c\nb,d\ne,f\n", {}, {"format": "adjlist"}),
@@ -551,3 +562,19 @@ def test_a_flood_of_short_lines_comes_in_small_blocks(read, file, monkeypatch):
     )
     assert groups(read(file("1,2\n" + "\n" * 20_000 + "2,3\n"))) == "1 2 3"
     assert max(sizes) < 1010
+
+
+@pytest.mark.parametrize(("name", "mark"), [("films.csv", ","), ("films.tsv", "\t")])
+def test_colons_in_the_first_ids_make_no_lists(read, file, name, mark):
+    rows = [("Alien: Covenant", "Ridley Scott"), ("Dune: Part Two", "Denis")]
+    assert set(read(file(lines(rows, mark), name))) == {name for row in rows for name in row}
+
+
+def test_a_semicolon_does_not_beat_the_commas_of_a_csv_in_silence(read, file):
+    read(file("P1;P2,ann\nP3;P4,bo\nP5;P6,ann\n", "proteins.csv"))
+    assert any("could be split at ','" in warning for warning in read.warnings)
+
+
+def test_vertices_with_labels_draw_a_warning(read, file):
+    read(file("1,2\n3,4\n"), vertices=file("1 a\n9 b\n", "nodes.txt"))
+    assert any("could be split at spaces" in warning for warning in read.warnings)

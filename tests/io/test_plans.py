@@ -22,6 +22,7 @@ def test_a_plan_has_the_arguments_of_read_and_prints_as_one_line(file):
         "comments": ["#", "%"],
         "skip_lines": 1,
         "header": True,
+        "units": False,
         "source": "from",
         "target": "to",
         "weight": "score",

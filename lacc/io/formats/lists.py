@@ -16,6 +16,7 @@ from ...runtime.threads import map_ahead
 from ..batches import Batch, Decisions, Event, Events
 from ..errors import no_weights
 from ..guess.comments import LINE_START, comment_marks
+from ..guess.delimiters import described
 from ..guess.dialects import guess_dialect
 from ..guess.first_rows import FirstRows, first_rows
 from ..guess.headers import is_header
@@ -30,7 +31,9 @@ from ..text.quotes import whole_rows
 from ..text.values import parse_ids
 
 _CONTENT = re.compile(r"\s*[^\s#%]")
-_COLON = re.compile(r"""\s*+["']?[^\s:,;]++\s*+:(\s|$|\[)""")
+_COLON = re.compile(r"""\s*+(?:"[^\s:,;]+"|[^\s:,;"][^\s:,;]*+)\s*+:(\s|$|\[)""")
+_BARE_MARK = {mark: re.compile(rf"{re.escape(mark)}\S") for mark in "\t|;,"}
+_MARK_OF_SUFFIX = {".csv": ",", ".tsv": "\t"}
 _ARROW = re.compile(r"\s*+(?>[^\s:,;]+? *+<?->) *+[^\s,#]++(?:, ?[^\s,#]++)*+\s*$")
 
 _ARROW_TO_COLON = Rewrite(r" *<?-> *", ": ")
@@ -45,7 +48,39 @@ def looks_like_adjlist(sample: Sample) -> bool:
     """NetworkX begins one with the command that wrote it, and the time."""
     is_stamped = any(re.match(r"# GMT \w{3} \w{3} ", line) for line in sample.texts[1:2])
     rows = _rows(sample)
-    return is_stamped or _all_match(_COLON, rows) or _has_arrows(rows)
+    if is_stamped or _has_arrows(rows):
+        return True
+    if not _all_match(_COLON, rows):
+        return False
+    mark = _table_mark(rows)
+    if mark is None:
+        return True
+    is_before_colon = any(mark in row.partition(":")[0] for row in rows)
+    return not is_before_colon and mark != _MARK_OF_SUFFIX.get(sample.suffix)
+
+
+def _table_mark(rows: list[str]) -> str | None:
+    """Return a delimiter that splits rows with colons alike, unless they are plainly lists.
+
+    So ``Dune: Part Two,Denis`` may be two names. In lists, the ids are numbers or come again.
+    """
+    heads, _, tails = zip(*(row[:LINE_START].partition(":") for row in rows), strict=True)
+    neighbors = set(re.findall(r"\w+", " ".join(tails)))
+    if all(map(is_number, neighbors)) or neighbors & {head.strip(" \t\"'") for head in heads}:
+        return None
+    if any(tail.lstrip().startswith(("[", "{")) or tail.startswith("\t") for tail in tails):
+        return None
+    for mark, pattern in _BARE_MARK.items():
+        counts = {len(pattern.findall(row)) for row in rows}
+        if len(counts) == 1 and counts != {0}:
+            return mark
+    return None
+
+
+def lists_or_table(rows: list[str]) -> Finding | None:
+    """Rows that were taken for lists, by their colons, also split alike at some delimiter."""
+    mark = _table_mark(rows)
+    return None if mark is None else Finding("lists_or_table", rival=described(mark))
 
 
 def _rows(sample: Sample) -> list[str]:
@@ -70,7 +105,7 @@ def read_adjlist(text: TextFile, options: Options) -> Events:
     if _all_match(_ARROW, rows) or _all_match(_COLON, rows):
         dialect = Dialect(",", comment_marks(text.sample, options)[0], options.quotes is not False)
         first = _first_rows(text, text.sample, replace(dialect, rewrites=_to_commas(rows)))
-        return _read(text, first, options, 1, [])
+        return _read(text, first, options, 1, [*filter(None, [lists_or_table(rows)])])
     guess = guess_dialect(text.sample, replace(options, format="adjlist"), 2)
     first = _first_rows(text, guess.sample, guess.dialect)
     if rewrites := _out_of_one_field(first):

@@ -110,11 +110,20 @@ def _opening(sample: Sample) -> str:
 
 
 def looks_like_jsonl(sample: Sample) -> bool:
-    """Whether each line is an object. One alone, with lists or objects inside, is a document."""
+    """Whether each line is an object. One alone may be a document: see `_is_document`."""
     lines = [line.text.strip() for line in islice(sample.lines(), 2)]
     if not lines or not all(re.match(r'\{\s*"', line) and line.endswith("}") for line in lines):
         return False
-    return len(lines) == 2 or not re.search(r'"\s*+:\s*+[\[{]', lines[0])
+    return len(lines) == 2 or not _is_document(lines[0], sample.suffix)
+
+
+def _is_document(line: str, suffix: str) -> bool:
+    """Whether an object has lists or objects inside, and is not named or keyed as a single row."""
+    if not (nested := re.search(r'"\s*+:\s*+[\[{]', line)):
+        return False
+    if re.search(r'"(links|edges|elements)"\s*+:\s*+[\[{]', line):
+        return True
+    return suffix not in (".jsonl", ".ndjson") and '"source"' not in line[: nested.start()]
 
 
 def refuse_binary(head: bytes) -> None:

@@ -18,7 +18,13 @@ _QUOTED = re.compile(r'(?<![^\s,;|(\[])"((?:[^"]++|"")*+)"(?![^\s,;|)\]])')
 _DICT = re.compile(r"\{[^{}:\n]*:[^{}\n]*\}")  # NetworkX's edge attributes
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d*|,\d+)?(?:[eE][-+]?\d+)?")
 _DECIMAL_COMMA = re.compile(r" *[^\s,]+ +[^\s,]+ +-?\d+(,\d+)? *")
-_NAMES = {SPACES: "spaces", "\t": "tabs", ALIGNED: "two spaces or more", ARROWS: "arrows"}
+_NAMES = {
+    NO_DELIMITER: "line ends only",
+    SPACES: "spaces",
+    "\t": "tabs",
+    ALIGNED: "two spaces or more",
+    ARROWS: "arrows",
+}
 
 
 def described(delimiter: str) -> str:
@@ -80,6 +86,10 @@ class Split:
         found = sum(all(map(_PLAIN_NUMBER.fullmatch, start)) for start in starts)
         return most(found, len(self.body))
 
+    def has_commas_in_ids(self) -> bool:
+        """Whether each row has one in its first two fields, and not as in ``Smith, Ann``."""
+        return all(re.search(r",\S", " ".join(row[:2])) for row in self.rows)
+
     def has_like_ids(self, holding: str = "") -> bool:
         """Whether the first two fields mostly have one form, and perhaps both hold some mark."""
         pairs = (row[:2] for row in self.body if len(row) > 1)
@@ -97,7 +107,10 @@ def find_delimiter(
     spaced, has_tabs = Split(lines, SPACES), any(split.delimiter == "\t" for split in marked)
     if not marked:
         has_columns = count > 1 or (spaced.begins_with_numbers(2) and len(spaced.rows[0]) > 1)
-        return SPACES if has_columns else NO_DELIMITER, None
+        if has_columns:
+            return SPACES, None
+        has_labels = spaced.begins_with_numbers(1)  # as in ``7 Ann``
+        return NO_DELIMITER, _found(Split(lines, NO_DELIMITER), spaced) if has_labels else None
 
     best = max(marked, key=lambda split: _merit(split, suffix, asked))
     if best.delimiter == "\t" and _are_tabs_only_spaces(best, spaced):
@@ -148,13 +161,18 @@ def _has_spaced_ids(marked: Split, spaced: Split, suffix: str) -> bool:
 
 
 def rival_delimiter(chosen: Split, others: list[Split], suffix: str) -> Finding | None:
-    """Another delimiter splits every row alike, and unlike the chosen, into ids of one form."""
+    """Another delimiter splits every row alike, and unlike the chosen, into ids of one form.
+
+    Or the file's name says commas, and those would otherwise be in the ids.
+    """
     if chosen.delimiter == "\t" or (chosen.delimiter, suffix) == (",", ".csv"):
         return None
     for rival in others:
         holding = chosen.delimiter if rival.delimiter == SPACES else ""
         fits = rival is not chosen and rival.is_steady and len(rival.rows[0]) == rival.width
         if fits and rival.has_like_ids(holding) and not chosen.has_like_ids():
+            return _found(chosen, rival)
+        if fits and (rival.delimiter, suffix) == (",", ".csv") and chosen.has_commas_in_ids():
             return _found(chosen, rival)
     return None
 

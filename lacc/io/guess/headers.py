@@ -1,4 +1,4 @@
-"""Telling a header, and a row of units below it, from the data."""
+"""Telling a header from the data."""
 
 import re
 from collections.abc import Iterable
@@ -25,7 +25,6 @@ SHORTEST_NAME = 4
 _KEY = re.compile(r"(?:[A-Za-z]+[_ ]|[a-z]+(?=I))?(?:id|Id|ID)|[a-z]+_name")
 _SMALL_WORD = re.compile(r"[a-z][a-z_]{2,}")
 _WORD = re.compile(r"[^\W\d][^\d@/]{3,}[12]?")
-_UNIT = re.compile(r"[-–—=:]*|\(\w*\)|\[\w*\]")
 
 
 @dataclass(frozen=True)
@@ -151,19 +150,3 @@ def with_row_names(rows: list[Row]) -> list[str]:
     names, below = rows[0].fields, rows[1:]
     unnamed = len(below) > 1 and len(names) == usual_width(below) - 1 and counts_up(below)
     return ["", *names] if unnamed else names
-
-
-def is_units(rows: list[Row], ends: list[int]) -> bool:
-    """Whether the first row under the header describes the columns, as ``-,-,km`` does."""
-    first, below = rows[0].fields, rows[1:]
-    ids = [first[i] if i < len(first) else "" for i in ends]
-    if not below or any(map(is_number, first)):
-        return False
-    if all(map(_UNIT.fullmatch, ids)) and (len(ends) > 1 or all(map(_UNIT.fullmatch, first))):
-        return not recurs(rows[0], below, 2) or not any(re.search(r"\w", cell) for cell in ids)
-    others = (
-        i for i, cell in enumerate(first[:MOST_COLUMNS]) if i not in ends and cell not in MARKERS
-    )
-    return any(are_numeric(below, [i]) for i in others) and not recurs(
-        rows[0], below, max(ends) + 1
-    )

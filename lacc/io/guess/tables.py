@@ -112,7 +112,8 @@ def plan_table(
 
 def _top_as_options(top: Top, options: Options) -> Decisions:
     skipped = top.titles[-1].line if top.titles else options.skip_lines
-    return Decisions({"header": top.header is not None, "skip_lines": skipped})
+    units = {"units": top.units is not None} if top.header else {}
+    return Decisions({"header": top.header is not None, **units, "skip_lines": skipped})
 
 
 def _decimal_mark(weights: ColumnProfile) -> tuple[str | None, list[Event]]:

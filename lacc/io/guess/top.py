@@ -26,9 +26,10 @@ from ..options import SPACES, Options
 from ..text.dialects import Dialect
 from ..text.fields import split_texts
 from .first_rows import FirstRows, Row, usual_width
-from .headers import SHORTEST_NAME, are_letters, is_header, is_units, with_row_names
+from .headers import SHORTEST_NAME, are_letters, is_header, with_row_names
 from .roles import asked_names
 from .titles import count_titles
+from .units import Verdict, judge_units
 
 COMPARED_ROWS = 100
 """How many rows a title or a header is compared with."""
@@ -42,6 +43,8 @@ class Top(NamedTuple):
     units: Row | None
     rows: list[Row]
     """The first rows of data."""
+    under_header: Verdict = "data"
+    """What the row under the header is taken for."""
 
 
 def find_top(first: FirstRows, options: Options, count: int) -> Top:
@@ -58,9 +61,12 @@ def find_top(first: FirstRows, options: Options, count: int) -> Top:
             titles, below = [], rows  # they are vertices with no partner
         return Top(titles, None, _commented_names(first, below, asked), None, below)
     names, data = with_row_names(below[:COMPARED_ROWS]), below[1:]
-    if data and is_units(data[:COMPARED_ROWS], [*(named_ends(names) or range(count))]):
-        return Top(titles, below[0], names, data[0], data[1:])
-    return Top(titles, below[0], names, None, data)
+    verdict: Verdict = "units" if data and options.units else "data"
+    if data and options.units is None:
+        verdict = judge_units(data[:COMPARED_ROWS], [*(named_ends(names) or range(count))])
+    if verdict in ("units", "probably units"):
+        return Top(titles, below[0], names, data[0], data[1:], verdict)
+    return Top(titles, below[0], names, None, data, verdict)
 
 
 def _with_typed_header(first: FirstRows) -> list[Row]:
@@ -104,13 +110,20 @@ def check_top(top: Top, first: FirstRows, ends: list[int]) -> list[Finding]:
         findings.append(Finding("commented_header" if top.names else "no_header"))
     if top.units:
         findings.append(Finding("units", top.units.line))
-    if top.header is None:
-        checks = (title_above_words, may_be_header, may_be_title, nodes_before_edges)
-        for finding in filter(None, (check(top, ends) for check in checks)):
-            findings.append(
-                Finding(finding.code, finding.line, text=text_of(finding.line), **finding.evidence)
-            )
+    without_header = [title_above_words, may_be_header, may_be_title, nodes_before_edges]
+    for check in [edge_or_units] if top.header else without_header:
+        if found := check(top, ends):
+            text = text_of(found.line)
+            findings.append(Finding(found.code, found.line, text=text, **found.evidence))
     return findings
+
+
+def edge_or_units(top: Top, ends: list[int]) -> Finding | None:
+    """The row under the header has some signs of a row of units, but not enough to be sure."""
+    if top.under_header in ("units", "data"):
+        return None
+    taken = "a description of the columns" if top.units else "data"
+    return Finding("edge_or_units", (top.units or top.rows[0]).line, taken=taken)
 
 
 def _begins_with_words(top: Top, ends: list[int]) -> bool:
