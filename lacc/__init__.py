@@ -1,12 +1,13 @@
 """Connected components of large graphs.
 
-The names in ``__all__`` are public. Each loads on first use, so that importing lacc is quick.
+The names in ``__all__`` are public. Each loads on first use, so that importing lacc is quick. To
+read the code, start at `api`, and see docs/architecture.md for the layers.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-if _TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from . import csgraph as csgraph, dask as dask, generate as generate
     from .api import (
         cc as cc,
@@ -29,7 +30,7 @@ if _TYPE_CHECKING:
     from .streaming import stream as stream
     from .warming import warmup as warmup
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     **{name: name for name in ("csgraph", "dask", "generate")},
@@ -49,15 +50,15 @@ _HOMES = {
     "stream": "streaming",
     "warmup": "warming",
 }
-if not _TYPE_CHECKING:  # `dask` needs an extra, so ``from lacc import *`` leaves it out
-    __all__ = sorted(_HOMES.keys() - {"dask"})
 
+if not _typing.TYPE_CHECKING:  # a type checker that saw these would accept any name at all
+    __all__ = sorted(_HOMES.keys() - {"dask"})  # `dask` needs an extra
 
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'lacc' has no attribute {name!r}")
-    home = _import_module(f".{_HOMES[name]}", __name__)
-    return globals().setdefault(name, home if name == _HOMES[name] else getattr(home, name))
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lacc' has no attribute {name!r}")
+        home = _import_module(f".{_HOMES[name]}", __name__)
+        return globals().setdefault(name, home if name == _HOMES[name] else getattr(home, name))
 
 
 def __dir__() -> list[str]:

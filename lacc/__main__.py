@@ -6,8 +6,10 @@ import sys
 
 
 class _Unwanted:
-    """Saves ``lacc cc`` a third of a second. PyArrow imports pandas only to ask whether our arrays
-    are pandas objects, and does without."""
+    """An import hook that refuses pandas, which saves ``lacc cc`` a third of a second.
+
+    PyArrow imports pandas only to ask whether our arrays are pandas objects, and does without.
+    """
 
     def find_spec(self, name: str, *_: object) -> None:
         if name == "pandas":
@@ -15,6 +17,7 @@ class _Unwanted:
 
 
 def run() -> None:
+    """Tune the interpreter for one short job, and run the command line."""
     if sys.argv[1:2] == ["cc"] and not any(word.startswith("--dask") for word in sys.argv):
         sys.meta_path.insert(0, _Unwanted())
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin

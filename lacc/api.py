@@ -1,30 +1,55 @@
 """`cc` and `components`: check the arguments, choose a backend and a method, run."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, TypeAlias, Unpack, overload
 
 from .adapters import arrays_of, device_of, moved_to, to_host
-from .adapters.protocol import View, Wish
+from .adapters.protocol import View, ViewRequest
+from .choices import (
+    BackendName,
+    CcArguments,
+    Connection,
+    CuPyMatrix,
+    MethodName,
+    NumpyBackendName,
+    SciPyMatrix,
+)
 from .dispatch import table
 from .dispatch.auto import choose_backend, choose_strong_backend
-from .errors import flag
+from .errors import check_flag
 from .inputs.graphs import distances_in, view_of
 from .masked import MaskedComponents
 from .result import Components, SparseComponents, ids_at
 from .rounds import run
 from .rounds.sampling import giant_root
-from .runtime.arrays import Array, nonzero
+from .runtime.arrays import Array, NumpyArray, nonzero
 from .runtime.threads import check_threads
 from .storage import Coo, Edges
+from .storage.numbered import Numbered
 from .storage.weights import check_threshold
 
+HostGraph: TypeAlias = (
+    SciPyMatrix | NumpyArray | Numbered | tuple[NumpyArray | list[int], NumpyArray | list[int]]
+)
+"""The inputs that get their labels as a NumPy array, unless the backend has a type of its own."""
 
+
+@overload
+def cc(graph: CuPyMatrix, *, backend: BackendName = ..., **options: Unpack[CcArguments]) -> Any: ...
+@overload
+def cc(
+    graph: HostGraph, *, backend: Literal["auto", "array"] = ..., **options: Unpack[CcArguments]
+) -> NumpyArray: ...
+@overload
+def cc(graph: Any, *, backend: NumpyBackendName, **options: Unpack[CcArguments]) -> NumpyArray: ...
+@overload
+def cc(graph: Any, *, backend: BackendName = ..., **options: Unpack[CcArguments]) -> Any: ...
 def cc(
     graph: Any,
     *,
-    backend: str = "auto",
-    method: str = "auto",
-    connection: str = "weak",
+    backend: BackendName = "auto",
+    method: MethodName = "auto",
+    connection: Connection = "weak",
     symmetric: bool = False,
     n: int | None = None,
     threshold: float | None = None,
@@ -134,12 +159,28 @@ def cc(
     )._given_away()
 
 
+@overload
+def components(
+    graph: CuPyMatrix, *, backend: BackendName = ..., **options: Unpack[CcArguments]
+) -> Components[Any]: ...
+@overload
+def components(
+    graph: HostGraph, *, backend: Literal["auto", "array"] = ..., **options: Unpack[CcArguments]
+) -> Components[NumpyArray]: ...
+@overload
+def components(
+    graph: Any, *, backend: NumpyBackendName, **options: Unpack[CcArguments]
+) -> Components[NumpyArray]: ...
+@overload
+def components(
+    graph: Any, *, backend: BackendName = ..., **options: Unpack[CcArguments]
+) -> Components[Any]: ...
 def components(
     graph: Any,
     *,
-    backend: str = "auto",
-    method: str = "auto",
-    connection: str = "weak",
+    backend: BackendName = "auto",
+    method: MethodName = "auto",
+    connection: Connection = "weak",
     symmetric: bool = False,
     n: int | None = None,
     threshold: float | None = None,
@@ -157,7 +198,7 @@ def components(
     <Components: 4 components of 6 vertices, largest 2, 2 singletons>
     """
     table.check_choice(backend, method, strong := table.is_strong(connection))
-    symmetric, sparse = flag("symmetric", symmetric), flag("sparse", sparse)
+    symmetric, sparse = check_flag("symmetric", symmetric), check_flag("sparse", sparse)
     view = unpack(graph, n, threshold, distances, strong, sparse, mask, threads)
     return solve(view, backend, method, symmetric, threads, **options)
 
@@ -221,7 +262,7 @@ def sweep(
     distances = distances_in(graph, distances)
     wanted = [check_threshold(threshold, distances) for threshold in thresholds]
     tightest_first = sorted(set(wanted), reverse=not distances)
-    view = view_of(graph, Wish("weights", n, distances=distances))
+    view = view_of(graph, ViewRequest("weights", n, distances=distances))
     with device_of(view.edges.like):
         coo = view.edges.weighted()
         found = levels.sweep(
@@ -242,8 +283,7 @@ def spanning_forest(
 
     The edges are tried in the order in which they are stored, on one thread, so the same input
     always gives the same forest. It is not the best one by weight: for that, see `lacc.hierarchy`.
-    The arguments are those of `cc`. The ends are ids if the graph
-    has ids.
+    The arguments are those of `cc`. The ends are ids if the graph has ids.
 
     Examples
     --------
@@ -272,8 +312,10 @@ def unpack(
     threads: int | None = 1,
 ) -> View:
     """Return the entries that the methods are to run on."""
-    wish = Wish(n=n, sparse=sparse, outsiders=outsiders, distances=distances, directed=strong)
-    return view_of(graph, wish._replace(threads=check_threads(threads)), threshold, mask)
+    request = ViewRequest(
+        n=n, sparse=sparse, outsiders=outsiders, distances=distances, directed=strong
+    )
+    return view_of(graph, request._replace(threads=check_threads(threads)), threshold, mask)
 
 
 def outsiders(edges: Coo) -> Array | None:
@@ -290,10 +332,12 @@ def _blanked(labels: Array, kept: Array, threads: int) -> Array:
 
 
 def _result(labels: Array, view: View, kind: type[Components] = Components) -> Components:
+    """Wrap the labels in the library that the graph came in."""
     as_vector = arrays_of(view.edges.like).as_vector
     return kind(_handed_back(labels, view.edges), view.ids, as_vector=as_vector)
 
 
 def _handed_back(x: Array, edges: Edges) -> Array:
+    """Return x in the library of the edges if that one gets labels, and otherwise in NumPy."""
     library = arrays_of(edges.like)
     return moved_to(library, x, edges.like) if library.gets_labels else to_host(x)

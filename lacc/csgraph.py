@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .adapters import adapter_of, arrays_of, moved_to, on_host
-from .adapters.protocol import View, Wish
+from .adapters.protocol import View, ViewRequest
 from .api import solve
 from .dispatch.auto import worth_kernels
 from .inputs.graphs import view_of
@@ -48,7 +48,8 @@ def connected_components(
     on_gpu = "cuda" in arrays_of(like).backends(like)
 
     strong = bool(directed) and connection.lower() == "strong"
-    view = view_of(csgraph, Wish(literal=True, directed=strong))
+    view = view_of(csgraph, ViewRequest(literal=True, directed=strong))
+    labels: Any
     if strong:
         from .pointer.cpu.tarjan import in_order_found
 
@@ -63,7 +64,10 @@ def connected_components(
 
 
 def _rows_as_in_scipy(A: Any, view: View) -> Csr:
-    """The numbering follows the order within rows. SciPy 1.17 sorts them only to cast A."""
+    """Return the rows with their entries in the order in which SciPy 1.17 would search them.
+
+    The numbers of strong components follow that order. SciPy sorts the rows only if it casts A.
+    """
     edges = on_host(view.edges if isinstance(view.edges, Csr) else view.edges.to_coo())
     edges.check()
     keeps_order = getattr(A, "format", None) in ("csr", "bsr") and A.dtype == np.float64

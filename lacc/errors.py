@@ -39,7 +39,7 @@ def whole_number(name: str, value: Any, least: int) -> int:
     return operator.index(value)
 
 
-def flag(name: str, value: Any) -> bool:
+def check_flag(name: str, value: Any) -> bool:
     """Return the argument as a bool, if it is one."""
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, got {value!r}")
@@ -54,7 +54,7 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 
 
 def plural(count: int, one: str, many: str | None = None) -> str:
-    """Word a count for a message."""
+    """Return a count with its noun, such as "1 edge" or "2,000 edges"."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 

@@ -86,12 +86,14 @@ def _generator(n: int, seed: int) -> np.random.Generator:
 
 
 def _undirected(n: int, src: _Ends, dst: _Ends) -> csr_array:
+    """Return the CSR array of some edges, each stored both ways, without loops or repeats."""
     index = np.int32 if n < 2**31 else np.int64
     src, dst = src.astype(index, copy=False), dst.astype(index, copy=False)
     return _directed(n, np.r_[src, dst], np.r_[dst, src])
 
 
 def _directed(n: int, src: _Ends, dst: _Ends) -> csr_array:
+    """Return the CSR array of some edges, without loops or repeats."""
     index, proper = np.int32 if n < 2**31 else np.int64, src != dst
     ends = src[proper].astype(index, copy=False), dst[proper].astype(index, copy=False)
     return csr_array((np.ones(ends[0].size, dtype=bool), ends), shape=(n, n))

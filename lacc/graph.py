@@ -4,24 +4,31 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from . import ids as id_columns
 from .adapters import device_of, to_host
 from .checks.matrices import zeros_left_out
-from .errors import flag
+from .errors import check_flag
 from .findings import warn
 from .ids import on_side
+from .ids.columns import number
 from .ids.missing import check_missing, listed
-from .ids.table import edge_table
-from .ids.whole import number
-from .inputs.columns import as_ids, as_rows, as_weights
+from .ids.results import edge_table
+from .inputs.column_checks import (
+    check_ends,
+    check_weights,
+    columns_in_two_orders,
+    name_of,
+    shuffled_rows,
+)
+from .inputs.columns import as_edge_columns, as_ids, as_weights
 from .inputs.device_ids import device_edges, on_device
 from .inputs.graphs import biadjacency_entries
 from .inputs.groups import ends_of, group_edges
 from .inputs.keys import key_edges
-from .inputs.labels import check_ends, check_weights, columns_in_two_orders, name_of, shuffled_rows
 from .inputs.neighbors import neighbor_edges, neighbors_by_distance
-from .runtime.arrays import Array
+from .runtime.arrays import NumpyArray
 from .runtime.threads import check_threads
 from .storage import Coo
 from .storage.numbered import Numbered, doubts_of
@@ -55,11 +62,11 @@ class Graph(Numbered):
         return self._edges.n
 
     @cached_property
-    def ids(self) -> Array:
+    def ids(self) -> NumpyArray:
         """The id of each vertex, as a NumPy array."""
         return np.arange(self.n) if self._ids is None else id_columns.to_numpy(self._ids)
 
-    def edges(self) -> Any:
+    def edges(self) -> pa.Table:
         """Return an Arrow table of `source`, `target` and, if there are any, `weight`, in ids.
 
         The edges are in the order in which they came. From keys or groups, they join each member
@@ -117,12 +124,12 @@ class Graph(Numbered):
         if all(x is not None for x in ends) and not bipartite:
             return cls(*device_edges(ends[0], ends[1], vertices, weights, missing))
         warn(columns_in_two_orders(src=src, dst=dst, weights=weights))
-        rows, doubts = as_rows(src, dst, missing), doubts_of(check_weights(weights))
+        rows, doubts = as_edge_columns(src, dst, missing), doubts_of(check_weights(weights))
         if weights is not None:
             weights = as_weights(weights, rows.length)[rows.kept]
         more = [] if vertices is None else [as_ids("vertices", vertices, missing)]
         left, right = [rows.src, *more, rows.lone[0]], [rows.dst, rows.lone[1]]
-        if bipartite is not None and flag("bipartite", bipartite):
+        if bipartite is not None and check_flag("bipartite", bipartite):
             left, right = [on_side("left", x) for x in left], [on_side("right", x) for x in right]
         ids, (tails, heads, *_) = number(
             [left[0], right[0], *filter(len, left[1:] + right[1:])], check_threads(None)

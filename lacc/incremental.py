@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from .adapters import on_host
-from .adapters.protocol import Wish
+from .adapters.protocol import ViewRequest
 from .checks.markers import MarkerWatch
+from .choices import Connection
 from .dispatch.table import check_weak
 from .errors import whole_number
 from .findings import Finding, are_others_ids, warn
@@ -16,11 +17,11 @@ from .ids import Ids
 from .ids.markers import marked_rows, repeated_markers
 from .ids.missing import check_missing, listed
 from .ids.order import number
-from .inputs.columns import as_columns, as_rows
+from .inputs.columns import as_columns, as_edge_columns
 from .inputs.graphs import view_of
 from .pointer.cpu.growing import GrowingForest
 from .result import Components
-from .runtime.arrays import Array
+from .runtime.arrays import NumpyArray
 from .runtime.machine import check_fits
 from .runtime.threads import check_threads
 
@@ -59,7 +60,7 @@ class Incremental:
         *,
         threads: int | None = None,
         missing: Any = None,
-        connection: str = "weak",
+        connection: Connection = "weak",
     ) -> None:
         check_weak(connection, "Incremental")
         self._n = None if n is None else whole_number("n", n, 0)
@@ -92,7 +93,7 @@ class Incremental:
         except Exception as error:  # each library has its own
             raise ValueError(f"the table needs the columns id and component ({error})") from None
         restored = cls(n, threads=threads, missing=missing)
-        ids, names, _, (lone, _) = as_rows(*columns, restored._missing, ("id", "component"))
+        ids, names, _, (lone, _) = as_edge_columns(*columns, restored._missing, ("id", "component"))
         warn(noise_component(ids, names), missing=listed(restored._missing))
         distinct, (group,) = number([names])
         member = np.empty(len(distinct), np.int64)
@@ -124,7 +125,7 @@ class Incremental:
             if self._n is not None and self._missing is None:
                 self._forest.add(*self._positions(src, dst))
                 return
-            src, dst, _, lone = as_rows(src, dst, self._missing)
+            src, dst, _, lone = as_edge_columns(src, dst, self._missing)
             if self._n is not None:
                 src, dst = self._positions(src, dst)
             elif not are_others_ids(missing := listed(self._missing)):
@@ -137,18 +138,18 @@ class Incremental:
         An id that has not been added is connected only to itself.
         """
         u, v, scalars = as_columns(u, v, self._forest.has_tuples)
-        ends = as_rows(u, v)[:2] if self._n is None else self._positions(u, v)
+        ends = as_edge_columns(u, v)[:2] if self._n is None else self._positions(u, v)
         with self._lock:
             answer = self._forest.connected(*ends)
         return bool(answer[0]) if scalars else answer
 
-    def components(self) -> Components:
+    def components(self) -> Components[NumpyArray]:
         """Return a `Components`, which later batches do not change. This sorts the ids."""
         with self._lock:
             return self._forest.components()
 
-    def _positions(self, src: Any, dst: Any) -> tuple[Array, Array]:
-        edges = on_host(view_of((src, dst), Wish(n=self._n)).edges).to_coo()
+    def _positions(self, src: Any, dst: Any) -> tuple[NumpyArray, NumpyArray]:
+        edges = on_host(view_of((src, dst), ViewRequest(n=self._n)).edges).to_coo()
         edges.check(self._threads)
         return edges.src, edges.dst
 

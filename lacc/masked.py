@@ -13,13 +13,15 @@ UNLABELLED = -1
 
 
 class MaskedComponents(Components):
-    """The components of the vertices inside a mask. The others keep their positions and ids, and
-    are in no component."""
+    """The components of the vertices inside a mask.
+
+    The other vertices keep their positions and ids, and are in no component.
+    """
 
     _has_gaps = True
 
     def table(self) -> Any:
-        from .ids.table import id_table
+        from .ids.results import id_table
 
         labels = to_host(self._labels)
         ids = self.ids if self._ids is None else self._ids

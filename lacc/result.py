@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
 
 import numpy as np
 
@@ -11,9 +11,18 @@ from .adapters.arrays import Arrays
 from .errors import plural, whole_number
 from .inputs.graphs import subgraph, subgraphs
 from .runtime import blocks
-from .runtime.arrays import Array, label_dtype, namespace, nonzero
+from .runtime.arrays import Array, NumpyArray, label_dtype, namespace, nonzero
 from .runtime.machine import kernels_loaded
 from .runtime.threads import Workers, check_threads
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+    import typing_extensions
+
+    Labels_co = typing_extensions.TypeVar("Labels_co", covariant=True, default=Any)
+else:
+    Labels_co = TypeVar("Labels_co", covariant=True)
+"""The type of a result's arrays: NumPy's, or else that of the library which holds the labels."""
 
 MANY = 1 << 18
 """From so many vertices on, compiled code counts them, if it is loaded."""
@@ -22,6 +31,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _on_device(part: F) -> F:
+    """Make a method of `Components` run on the device of the labels."""
+
     @wraps(part)
     def wrapper(self: "Components", /, *args: Any, **kwargs: Any) -> Any:
         with device_of(self._labels):
@@ -30,7 +41,7 @@ def _on_device(part: F) -> F:
     return cast(F, wrapper)
 
 
-class Components:
+class Components(Generic[Labels_co]):
     """The connected components of a graph, as `lacc.components` returns them.
 
     Component k is the one whose smallest vertex is ``roots[k]``. The parts are computed on first
@@ -71,12 +82,12 @@ class Components:
         return f"<Components: {summary}>"
 
     @cached_property
-    def labels(self) -> Any:
+    def labels(self) -> Labels_co:
         """For each vertex, the smallest vertex in its component."""
         return self._answering.vector(self._labels, self._has_gaps)
 
     @cached_property
-    def ids(self) -> Array:
+    def ids(self) -> NumpyArray:
         """The id of each vertex, as a NumPy array. If the graph has no ids, they are 0 to n - 1."""
         positions = np.arange(self._n, dtype=label_dtype(self._n))
         return positions if self._ids is None else ids_at(self._ids, positions)
@@ -87,19 +98,19 @@ class Components:
         return int(self._roots.shape[0])
 
     @cached_property
-    def roots(self) -> Array:
+    def roots(self) -> Labels_co:
         """The smallest vertex of each component, ascending."""
         return self._roots
 
     @cached_property
     @_on_device
-    def sizes(self) -> Array:
+    def sizes(self) -> Labels_co:
         """The number of vertices of each component, in the order of `roots`."""
         xp = self._xp
         if xp is np and self._n >= MANY and kernels_loaded():
             from .storage.counting import sizes_of
 
-            return sizes_of(self._labels, Workers(check_threads(None)))
+            return cast("Labels_co", sizes_of(self._labels, Workers(check_threads(None))))
         if self.count == 0:
             return xp.astype(self._roots, xp.asarray(0).dtype)
         dense = self._at_labelled(self._dense())
@@ -107,7 +118,7 @@ class Components:
         return xp.bincount(dense) if hasattr(xp, "bincount") else xp.unique_counts(dense).counts
 
     @_on_device
-    def dense(self) -> Any:
+    def dense(self) -> Labels_co:
         """Return labels from 0 to count - 1, in the order of `roots`.
 
         For weak components, that is how SciPy numbers them.
@@ -115,7 +126,7 @@ class Components:
         return self._answering.vector(self._dense(), self._has_gaps)
 
     @_on_device
-    def largest(self) -> Array:
+    def largest(self) -> Labels_co:
         """Return the ids in the largest component, ascending.
 
         If several are equally large, it is the one with the smallest id.
@@ -123,7 +134,7 @@ class Components:
         return self._members(nonzero(self._inside(None)))
 
     @_on_device
-    def subgraph(self, A: Any, root: int | None = None) -> tuple[Any, Array]:
+    def subgraph(self, A: Any, root: int | None = None) -> tuple[Any, Labels_co]:
         """Cut A down to one component. Return that part, and the positions of its vertices.
 
         A is any graph on the same vertices. The part has A's type and A's weights. `root` is the
@@ -134,7 +145,7 @@ class Components:
         kept = nonzero(self._inside(root))
         return subgraph(A, self._n, kept), self._xp.astype(kept, self._labels.dtype)
 
-    def subgraphs(self, A: Any, k: int | None = None) -> Iterator[tuple[Any, Array]]:
+    def subgraphs(self, A: Any, k: int | None = None) -> Iterator[tuple[Any, Labels_co]]:
         """Yield what `subgraph` returns for each component, or for k of them, the largest first.
 
         All the parts together take one pass over A.
@@ -148,6 +159,10 @@ class Components:
         members = arrays("numpy").stable_order(rank, order.size + 1)[: sizes[order].sum()]
         return self._split(A, members.astype(label_dtype(self._n)), sizes[order])
 
+    @overload
+    def of(self, ids: list[Any] | NumpyArray) -> NumpyArray: ...
+    @overload
+    def of(self, ids: object) -> Any: ...
     def of(self, ids: Any) -> Any:
         """Return the component of one id, or of each id in a list or a column.
 
@@ -168,7 +183,7 @@ class Components:
         return found.tolist()[0] if scalar else found
 
     @_on_device
-    def groups(self, min_size: int = 1) -> list[Array]:
+    def groups(self, min_size: int = 1) -> list[Labels_co]:
         """Return the ids in each component of at least `min_size`, in the order of `roots`."""
         sizes = to_host(self.sizes)
         keep = sizes >= whole_number("min_size", min_size, 0)
@@ -186,16 +201,17 @@ class Components:
         """
         return self._answering.indicator(self._dense(), self.count, self._has_gaps)
 
-    def table(self) -> Any:
+    def table(self) -> "pa.Table":
         """Return an Arrow table with the columns `id` and `component`, sorted by id.
 
         A component is named by the smallest id in it.
         """
-        from .ids.table import id_table
+        from .ids.results import id_table
 
         return id_table(self.ids if self._ids is None else self._ids, to_host(self._labels))
 
     def _split(self, A: Any, members: Array, sizes: Array) -> Iterator[tuple[Any, Array]]:
+        """Cut A into parts, given each one's members in turn, and their sizes."""
         parts = subgraphs(A, self._n, members, sizes)
         return ((part, moved_to(self._library, kept, self._labels)) for part, kept in parts)
 
@@ -204,6 +220,7 @@ class Components:
         return self._answering.vector(self._labels, self._has_gaps, copy=False)
 
     def _inside(self, root: int | None) -> Array:
+        """Return the mask of one vertex's component, or with None, of the largest."""
         if root is None and self.count == 0:
             return self._is_root
         root = int(self._roots[int(self._xp.argmax(self.sizes))] if root is None else root)
@@ -224,6 +241,7 @@ class Components:
         return self._library.stable_order(keys, count)
 
     def _members(self, vertices: Array) -> Array:
+        """Return some vertices as the user knows them: by their ids, if they have any."""
         if self._ids is not None:
             return ids_at(self._ids, to_host(vertices))
         return self._xp.astype(vertices, self._labels.dtype, copy=False)
@@ -234,6 +252,7 @@ class Components:
 
     @property
     def _answering(self) -> Arrays:
+        """The adapter of the library in which `labels`, `dense` and `indicator` are given."""
         return arrays("graphblas") if self._as_vector else self._library
 
     @property
@@ -268,8 +287,11 @@ class Components:
 
 
 class SparseComponents(Components):
-    """What ``sparse=True`` gives. The vertices are the indices, `ids`, that have an entry, and
-    every part speaks of those indices, in objects of the matrix's own size."""
+    """What ``sparse=True`` gives.
+
+    The vertices are the indices, `ids`, that have an entry. Every part speaks of those indices, in
+    objects of the matrix's own size.
+    """
 
     def __init__(self, labels: Array, ids: Array, size: int) -> None:
         super().__init__(labels, ids, as_vector=True)
@@ -309,7 +331,7 @@ class SparseComponents(Components):
         return spread(x, self._ids, self._size)
 
 
-def ids_at(ids: Any, positions: Array) -> Array:
+def ids_at(ids: Any, positions: NumpyArray) -> NumpyArray:
     """Return some of a graph's ids, as a NumPy array."""
     from .ids import to_numpy
 

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from .api import solve, unpack
+from .choices import Connection
 from .dispatch.table import check_weak
 from .ids import is_text
 from .ids.buffers import taken
@@ -15,7 +16,7 @@ from .io.feeding import peek_is_large
 from .io.graphs import collect
 from .io.reader import Reader
 from .result import Components
-from .runtime.arrays import nonzero
+from .runtime.arrays import NumpyArray, nonzero
 from .runtime.threads import map_ahead
 from .storage.weights import Threshold
 
@@ -25,9 +26,9 @@ def stream(
     *,
     threshold: float | None = None,
     threads: int | None = None,
-    connection: str = "weak",
+    connection: Connection = "weak",
     **options: Any,
-) -> Components:
+) -> Components[NumpyArray]:
     """Find the components one batch at a time, with only the vertices in memory.
 
     Parameters
@@ -74,10 +75,14 @@ def stream(
 
 
 def stream_files(reader: Reader) -> Components:
+    """Return the components of a reader's files, with only the vertices in memory if they are
+    large.
+    """
     return reader.consume(partial(_link, reader))
 
 
 def _link(reader: Reader, batches: Batches) -> Components:
+    """Link each batch as it comes; or, if there are few edges, collect them and use NumPy."""
     threshold, threads = reader.threshold, reader.options.threads
     large, batches = peek_is_large(batches, reader.size_on_disk)
     if not large:

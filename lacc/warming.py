@@ -16,7 +16,7 @@ from . import generate
 from .api import cc, components
 from .dispatch import table
 from .errors import BackendUnavailable
-from .ids.table import MANY as LONG_TABLE
+from .ids.results import MANY as LONG_TABLE
 from .io.graphs import read
 from .io.writers.tables import write_table
 from .runtime import compiling

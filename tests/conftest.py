@@ -9,7 +9,7 @@ import lacc
 from lacc.algebraic.algebra.compiled.vectors import CompiledVectors
 from lacc.algebraic.algebra.numpy_vectors import NumpyVectors
 from lacc.algebraic.algebra.vectors import Vectors
-from lacc.pointer.cpu import team
+from lacc.pointer.cpu import parallel_graph
 
 from . import support
 from .gpu import soft
@@ -83,7 +83,7 @@ def small_blocks(monkeypatch):
         monkeypatch.setattr("lacc.algebraic.algebra.graphblas.COMPILED", 80)
     monkeypatch.setattr("lacc.runtime.loops.SHORTEST_SPAN_NS", 7)
     monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 3)
-    monkeypatch.setattr("lacc.pointer.cpu.team.FIRST_SEGMENT", 3)
+    monkeypatch.setattr("lacc.pointer.cpu.parallel_graph.FIRST_SEGMENT", 3)
     monkeypatch.setattr("lacc.pointer.cpu.hybrid.is_small", lambda edges: False)
     monkeypatch.setattr("lacc.pointer.cpu.bfs.WIDE", 3)
-    monkeypatch.setitem(team.GRAINS, "tile", 4)
+    monkeypatch.setitem(parallel_graph.GRAINS, "tile", 4)

@@ -17,19 +17,8 @@ def test_public_names():
     assert set(lacc.__all__) == {
         *("cc", "components", "Components", "methods", "backends", "BackendUnavailable"),
         *("generate", "compare", "spanning_forest", "Graph", "GuessWarning", "read", "sweep"),
-        *(
-            "Incremental",
-            "stream",
-            "csgraph",
-            "warmup",
-            "sniff",
-            "Plan",
-            "BadFile",
-            "UnknownId",
-            "chain",
-            "hierarchy",
-            "Hierarchy",
-        ),
+        *("Incremental", "stream", "csgraph", "warmup", "sniff", "Plan", "BadFile", "UnknownId"),
+        *("chain", "hierarchy", "Hierarchy"),
     }
     assert all(hasattr(lacc, name) for name in lacc.__all__)
 

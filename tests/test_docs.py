@@ -39,7 +39,7 @@ def test_examples(page, tmp_path, monkeypatch):
     for language, code in BLOCK.findall(page.read_text("utf-8")):
         if "import torch" in code:
             need("torch")
-        if '"cupy"' in code:
+        if 'backend="cupy"' in code:
             need("cupy")
         if "graphblas" in code:
             need("graphblas")
@@ -78,3 +78,13 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / link).exists(), (page.name, link)
+
+
+def test_the_readme_shows_the_real_fastsv():
+    shown = re.search(r"^```py\n(.*?)^```", PAGES[0].read_text("utf-8"), re.MULTILINE | re.DOTALL)[
+        1
+    ]
+    source = ROOT.joinpath("lacc", "algebraic", "pure", "fastsv.py").read_text("utf-8")
+    assert [
+        line for line in shown.splitlines() if line.partition("  #")[0].strip() not in source
+    ] == []

@@ -1,4 +1,5 @@
-"""All that lacc knows about other libraries, in one file each. See `protocol`.
+"""All that lacc knows about other libraries, in one file each. Start at `protocol`, which says what
+an adapter does, and then `scipy` or `igraph`.
 
 An object is recognised by the package that its class comes from, so an adapter is loaded, and
 may import its library, only once an object of that library has been seen.
@@ -85,6 +86,7 @@ def to_host(x: Array) -> Array:
 
 
 def on_host(edges: Edges) -> Coo | Csr:
+    """Return the structure of some entries in NumPy's arrays."""
     return edges.moved(to_host)
 
 

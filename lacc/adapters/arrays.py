@@ -14,9 +14,12 @@ from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.machine import check_fits
 from ..runtime.threads import Workers, map_spans
 from ..storage import Coo, Csr, Edges
-from .protocol import IDS_HINT, PAIRS_HINT, Adapter, View, Wish, check_columns
+from .protocol import IDS_HINT, PAIRS_HINT, Adapter, View, ViewRequest, check_columns
 
 _STEP = 1 << 17
+"""So many items, with their temporaries, stay in the cache."""
+
+_DLPACK_CUDA, _DLPACK_CUDA_MANAGED = 2, 13
 
 
 def cuda_device(x: Any) -> int | None:
@@ -25,10 +28,11 @@ def cuda_device(x: Any) -> int | None:
         kind, device = x.__dlpack_device__()
     except (AttributeError, TypeError, ValueError, BufferError):  # it is no array that DLPack takes
         return None
-    return int(device) if kind in (2, 13) else None  # device memory, or managed
+    return int(device) if kind in (_DLPACK_CUDA, _DLPACK_CUDA_MANAGED) else None
 
 
 def can_use_cupy() -> bool:
+    """Return whether CuPy is installed, and has a device and a compiler."""
     try:
         import_module("lacc.adapters.cupy").require()
     except (ImportError, BackendUnavailable):
@@ -47,7 +51,10 @@ def one_entry_rows(columns: Array, gaps: bool) -> tuple[Array, Array]:
 
 
 class Arrays(Adapter):
-    """A library that holds labels too. Subclasses put in what theirs does better."""
+    """The adapter of an array-API library, which can hold labels as well as a graph.
+
+    Each method here uses only the standard. A subclass overrides what its library does better.
+    """
 
     gets_labels = False
     """Whether ``backend="auto"`` answers in this library's arrays, and not in NumPy's."""
@@ -61,44 +68,49 @@ class Arrays(Adapter):
     block_cells = 1 << 18
     """A dense matrix is searched for edges this many cells at a time."""
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        return self._view_dense(graph, wish, graph)
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        return self._view_dense(graph, request, graph)
 
-    def _view_dense(self, A: Array, wish: Wish, given: Any) -> View:
+    def _view_dense(self, A: Array, request: ViewRequest, given: Any) -> View:
+        """Return the edges of a dense matrix, found a block of rows at a time. `given` is what the
+        user passed.
+        """
         xp = namespace(A)
         if not xp.isdtype(A.dtype, ("bool", "numeric")):
             raise TypeError(
                 f"a dense matrix must hold numbers, got {A.dtype}: for ids use {IDS_HINT}"
             )
-        rows, columns = shape = wish.shape(A.shape)
-        if wish.square and wish.needs != "vertices" and not wish.literal:
-            if (
-                1 < rows <= matrices.SMALL_SQUARE
-                and not _is_masked(A)
-                and not self._has_names(given)
-            ):
-                of_tuples = isinstance(given, list) and isinstance(given[0], tuple)
-                warn(matrices.pairs_make_a_square(self.to_host(A), of_tuples))
-            weighed = wish.needs == "weights" and wish.distances is not False
-            if weighed and not _is_masked(A):
-                corner = slice(min(rows, matrices.CORNER))
-                check = (
-                    matrices.triangle_of_zeros if wish.distances else matrices.matrix_of_distances
-                )
-                warn(check(self.to_host(A[corner, corner])))
+        rows, columns = shape = request.shape(A.shape)
+        if request.square and request.needs != "vertices" and not request.literal:
+            self._check_square(A, request, given)
 
-        threshold, index = wish.threshold, label_dtype(max(shape), xp)
-        weighted = threshold is None and (wish.needs == "weights" or not wish.square)
+        threshold, index = request.threshold, label_dtype(max(shape), xp)
+        weighted = threshold is None and (request.needs == "weights" or not request.square)
         step, parts, zeros = max(self.block_cells // max(columns, 1), 1), [], False
         for top in range(0, max(rows, 1), step):
-            values, present = self.cells(A[top : min(top + step, rows), :], bool(wish.distances))
-            zeros = zeros or (not wish.square and bool(xp.any(~present & (values == 0))))
+            values, present = self.cells(A[top : min(top + step, rows), :], bool(request.distances))
+            zeros = zeros or (not request.square and bool(xp.any(~present & (values == 0))))
             if threshold is not None:
                 present = present & threshold.passes(values)
             src, dst = (xp.astype(ends, index) for ends in xp.nonzero(present))
             parts.append([src + top, dst, *([values[present]] if weighted else [])])
         joined = parts[0] if len(parts) == 1 else [xp.concat(x) for x in zip(*parts, strict=True)]
         return View(Coo(rows, *joined), shape=shape, passed=threshold is not None, zeros=zeros)
+
+    def _check_square(self, A: Array, request: ViewRequest, given: Any) -> None:
+        """Warn if a dense square may be a few pairs, or distances where similarities are meant."""
+        if _is_masked(A):
+            return
+        rows = int(A.shape[0])
+        if 1 < rows <= matrices.SMALL_SQUARE and not self._has_names(given):
+            of_tuples = isinstance(given, list) and isinstance(given[0], tuple)
+            warn(matrices.pairs_make_a_square(self.to_host(A), of_tuples))
+        if request.needs == "weights" and request.distances is not False:
+            corner = slice(min(rows, matrices.CORNER))
+            check = (
+                matrices.triangle_of_zeros if request.distances else matrices.matrix_of_distances
+            )
+            warn(check(self.to_host(A[corner, corner])))
 
     def _has_names(self, table: Any) -> bool:
         """Whether its columns are named and not just numbered. `Frames` judges such a table."""
@@ -117,10 +129,12 @@ class Arrays(Adapter):
 
     def backends(self, like: Array) -> list[str]:
         """Return the backends for data that is here, the fastest first."""
-        kernels = cuda_device(like) is not None and can_use_cupy()
-        return ["cuda", "cupy"] * kernels + ["array", "numba"]
+        if cuda_device(like) is not None and can_use_cupy():
+            return ["cuda", "cupy", "array", "numba"]
+        return ["array", "numba"]
 
     def checked(self, edges: Coo | Csr, threads: int = 1) -> Coo | Csr:
+        """Return the entries, once their indices are known to be vertices."""
         edges.check(threads)
         return edges
 
@@ -132,9 +146,11 @@ class Arrays(Adapter):
         )
 
     def check_fits(self, edges: Edges) -> None:
+        """Raise MemoryError if the labels could not fit in this library's memory."""
         check_fits(edges.n)
 
     def device(self, x: Any) -> AbstractContextManager[object]:
+        """Return a context in which new arrays go on x's device."""
         return nullcontext()
 
     def working_on(self, edges: Edges) -> AbstractContextManager[object]:
@@ -142,9 +158,11 @@ class Arrays(Adapter):
         return nullcontext()
 
     def to_host(self, x: Array) -> Array:
+        """Return x as a NumPy array."""
         return np.from_dlpack(x, device="cpu")
 
     def from_host(self, x: Array, like: Any) -> Array:
+        """Return a NumPy array in this library, on the device of `like`."""
         return namespace(like).asarray(x, device=like.device)
 
     def exported(self, x: Array) -> Array:
@@ -217,24 +235,30 @@ class Arrays(Adapter):
         return labels
 
     def indicator(self, dense: Array, count: int, gaps: bool = False) -> Any:
-        """The matrix with a 1 at ``(v, dense[v])``: int64, unless only floats multiply."""
+        """Return the sparse matrix with a 1 at ``(v, dense[v])``: int64, unless only floats
+        multiply.
+        """
         from .scipy import indicator
 
         return indicator(*one_entry_rows(self.to_host(dense), gaps), count)
 
     def stable_order(self, dense: Array, count: int) -> Array:
+        """Return the order that sorts numbers below `count`, and keeps equal ones as they were."""
         return namespace(dense).argsort(dense, stable=True)
 
     def running_sum(self, x: Array) -> Array:
+        """Return the cumulative sum of a vector, in its own type."""
         return namespace(x).cumulative_sum(x, dtype=x.dtype)
 
     def clip(self, x: Array, low: int, high: int) -> Array:
+        """Return x with each item moved into the range from `low` to `high`."""
         return namespace(x).clip(x, low, high)
 
     def take(self, x: Array, index: Array) -> Array:
+        """Return ``x[index]``."""
         return namespace(x).take(x, index)
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         """Return x with ``x[index[k]]`` lowered to ``values[k]``, for all k. It may be x itself."""
         xp, size = namespace(x), index.shape[0]
         if size == 0:
@@ -251,14 +275,14 @@ class Arrays(Adapter):
         """Return x with ``x[index] = values``, where any of a repeat may win. It may be x."""
         xp = namespace(x)
         unset = xp.iinfo(x.dtype).max
-        new = self.lower(xp.full_like(x, unset), index, values)
+        new = self.scatter_min_inplace(xp.full_like(x, unset), index, values)
         return xp.where(new == unset, x, new)
 
 
 class NumPy(Arrays):
-    """It also takes nested lists, and whatever else it can convert."""
+    """NumPy's arrays. It also takes nested lists, and whatever else NumPy can convert."""
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if isinstance(graph, str | os.PathLike):
             raise TypeError(
                 f"expected a graph, got the path {str(graph)!r}: read it with lacc.read(path)"
@@ -274,7 +298,7 @@ class NumPy(Arrays):
         except ValueError:
             raise ValueError(f"the rows have unequal lengths: {PAIRS_HINT}") from None
         empty = isinstance(graph, list) and not graph
-        return self._view_dense(np.zeros((0, 0)) if empty else A, wish, graph)
+        return self._view_dense(np.zeros((0, 0)) if empty else A, request, graph)
 
     def cells(self, A: Array, distances: bool) -> tuple[Array, Array]:
         if _is_masked(A):
@@ -321,7 +345,7 @@ class NumPy(Arrays):
     def stable_order(self, dense: Array, count: int) -> Array:
         return self.indicator(dense, count).tocsc().indices  # a counting sort
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         for at in range(0, index.size, _STEP):  # it widens the indices, so keep those in cache
             np.minimum.at(x, index[at : at + _STEP], values[at : at + _STEP])
         return x
@@ -332,5 +356,7 @@ def _from_dlpack(x: Any) -> Any:
 
 
 def _is_masked(x: object) -> bool:
-    """Only a subclass can be, which spares the rest the import of ``numpy.ma``."""
+    """Return whether x is a masked array. Only a subclass can be, which spares the rest the import
+    of ``numpy.ma``.
+    """
     return isinstance(x, np.ndarray) and type(x) is not np.ndarray and np.ma.isMaskedArray(x)

@@ -15,7 +15,7 @@ from ..runtime.machine import check_fits
 from ..storage import Coo, Csr, Edges
 from .arrays import Arrays, cuda_device, one_entry_rows
 from .entries import induced
-from .protocol import View, Wish
+from .protocol import View, ViewRequest
 from .scipy import rebuilt, rebuilt_rows, view_sparse
 
 _INSUFFICIENT_DRIVER = 35  # cudaErrorInsufficientDriver, which also stands for no driver at all
@@ -83,6 +83,8 @@ def _borrowed(view: Array) -> Array:
 
 
 class CuPy(Arrays):
+    """CuPy's dense arrays and sparse matrices, which stay on their device."""
+
     gets_labels = True
     block_cells = 1 << 28  # each block costs a wait
 
@@ -92,11 +94,11 @@ class CuPy(Arrays):
     def like(self, graph: Any) -> object:
         return graph if isinstance(graph, cupy.ndarray) else graph.data
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if isinstance(graph, cupy.ndarray):
-            return super().view(graph, wish)
-        if graph.format in ("csr", "csc") and wish.square:
-            n, _ = shape = wish.shape(graph.shape)
+            return super().view(graph, request)
+        if graph.format in ("csr", "csc") and request.square:
+            n, _ = shape = request.shape(graph.shape)
             rows = Csr(n, graph.indptr, graph.indices, graph.data, checked=True)
             fits = (graph.indptr.shape, graph.data.shape) == ((n + 1,), graph.indices.shape)
             if (
@@ -106,7 +108,7 @@ class CuPy(Arrays):
             ):
                 return View(rows, None, shape, graph.format == "csc")
         if graph.format == "dia":  # its own `tocoo` would sort, in cuSPARSE
-            height, width = shape = wish.shape(graph.shape)
+            height, width = shape = request.shape(graph.shape)
             diagonal, dst = cupy.nonzero(graph.data[:, :width] != 0)
             src = dst - graph.offsets[diagonal]
             inside = (src >= 0) & (src < height)
@@ -114,7 +116,7 @@ class CuPy(Arrays):
                 Coo(height, src[inside], dst[inside], graph.data[diagonal, dst][inside]),
                 shape=shape,
             )
-        return view_sparse(graph, wish)  # which waits for each part, but names any fault
+        return view_sparse(graph, request)  # which waits for each part, but names any fault
 
     def checked(self, edges: Coo | Csr, threads: int = 1) -> Coo | Csr:
         if not edges.checked and not _is_sound(edges):
@@ -150,12 +152,17 @@ class CuPy(Arrays):
         check_fits(edges.n, cupy.cuda.Device().mem_info[1], "GPU")
 
     def device(self, x: Any) -> Any:
-        """CuPy works on the current device, and array-api-compat ignores its ``device=``."""
+        """Make x's device the current one, since CuPy works there and array-api-compat ignores
+        ``device=``.
+        """
         return cupy.cuda.Device(cuda_device(x))
 
     @contextmanager
     def working_on(self, edges: Edges) -> Iterator[None]:
-        """The stream stays the caller's. Host input goes to the current device."""
+        """Enter the edges' device, or the current one for host input, and explain a lack of memory.
+
+        The stream stays the caller's.
+        """
         try:
             with self.device(edges.like):
                 self.check_fits(edges)
@@ -191,7 +198,7 @@ class CuPy(Arrays):
     def clip(self, x: Array, low: int, high: int) -> Array:
         return cupy.clip(x, low, high)  # array-api-compat's version synchronises
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         cupy.minimum.at(x, index, values)
         return x
 
@@ -210,8 +217,8 @@ class Foreign(CuPy):
     def like(self, graph: Any) -> object:
         return graph if cuda_device(graph) is not None else self.positions("", graph)
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        return super().view(self.positions("", graph), wish)
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        return super().view(self.positions("", graph), request)
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
         return super().subgraph(self.positions("", graph), view, kept)

@@ -11,6 +11,7 @@ from .protocol import IDS_HINT, View
 
 
 def compressed(n: int, indptr: Array, indices: Array, weights: Array) -> Csr:
+    """Wrap compressed rows as a `Csr`, if the arrays' shapes and the two ends of `indptr` fit."""
     indptr, indices = _positions("indptr", indptr), _positions("indices", indices)
     if indptr.shape[0] != n + 1:
         problem = f"it has {indptr.shape[0]} offsets, and {n} rows need {n + 1}"
@@ -24,6 +25,7 @@ def compressed(n: int, indptr: Array, indices: Array, weights: Array) -> Csr:
 
 
 def coordinates(n: int, src: Array, dst: Array, weights: Array | None) -> Coo:
+    """Wrap two arrays of ends as a `Coo`, if they are integers of one length and library."""
     src, dst = _positions("src", src), _positions("dst", dst)
     if namespace(src) is not namespace(dst) or src.device != dst.device:
         one, other = (f"{type(x).__module__} array on {x.device}" for x in (src, dst))
@@ -35,6 +37,7 @@ def coordinates(n: int, src: Array, dst: Array, weights: Array | None) -> Coo:
 
 
 def _positions(name: str, x: Array) -> Array:
+    """Return an array of indices in native byte order, if it is a vector of integers."""
     if x.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {tuple(x.shape)}")
     xp = namespace(x)

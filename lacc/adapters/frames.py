@@ -7,16 +7,18 @@ import numpy as np
 from ..checks.matrices import CORNER, looks_like_matrix
 from ..errors import shown
 from ..findings import Finding, warn
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .arrays import NumPy
-from .protocol import View, Wish, check_columns
+from .protocol import View, ViewRequest, check_columns
 
 
 class Frames(NumPy):
-    def view(self, graph: Any, wish: Wish) -> View:
-        if wish.square and not wish.literal and (names := self.names(graph)):
-            return super().view(self.as_matrix(graph, names, wish), wish)
-        return super().view(graph, wish)
+    """A table with named columns, as a dense matrix or as a source of columns."""
+
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        if request.square and not request.literal and (names := self.names(graph)):
+            return super().view(self.as_matrix(graph, names, request), request)
+        return super().view(graph, request)
 
     def columns(self, table: Any, wanted: list[Any]) -> dict[Any, Any]:
         if (names := self.names(table)) is None or not hasattr(table, "__getitem__"):
@@ -24,15 +26,15 @@ class Frames(NumPy):
         check_columns(names, wanted)
         return {name: table[name] for name in wanted}
 
-    def as_matrix(self, table: Any, names: list[Any], wish: Wish) -> Any:
+    def as_matrix(self, table: Any, names: list[Any], request: ViewRequest) -> Any:
         """Return a table whose rows have no labels as an array. It may well be a list of edges."""
         A = np.asarray(table)
-        if wish.needs != "vertices":
+        if request.needs != "vertices":
             warn(square_table(A, names))
         return A
 
 
-def square_table(A: Array, names: list[Any]) -> Finding | None:
+def square_table(A: NumpyArray, names: list[Any]) -> Finding | None:
     """A table of numbers has as many rows as columns, and no other sign of being a matrix."""
     if len(A) != len(names) or A.dtype.kind not in "biuf" or looks_like_matrix(A[:CORNER, :CORNER]):
         return None

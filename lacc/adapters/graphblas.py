@@ -9,35 +9,41 @@ import graphblas as gb
 import numpy as np
 
 from ..findings import Finding, warn
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from ..runtime.machine import check_fits
 from ..storage import Coo, Csr, Edges
 from ..storage.weights import Threshold
 from .arrays import NumPy, one_entry_rows
 from .graphblas_memory import Matrix, Vector, own_csr, own_vector, own_vector_where, truths
 from .graphblas_setup import has_extensions, start
-from .protocol import KeepsEach, View, Wish
+from .protocol import KeepsEach, View, ViewRequest
 
 _finishing = threading.RLock()
 
 
 class GraphBLAS(NumPy):
+    """A ``graphblas.Matrix``, or a mask or an expression that gives one."""
+
     as_vector = True
 
     def owns(self, obj: object) -> bool:
         return getattr(getattr(obj, "parent", obj), "ndim", None) == 2
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         start()
         # Any read finishes a matrix's pending work, and two threads that do so at once crash.
         with _finishing:
-            A = _unmasked(graph, wish) if hasattr(graph, "complement") else graph
-            shape, transposed = wish.shape(A.shape), A._is_transposed
+            A = _unmasked(graph, request) if hasattr(graph, "complement") else graph
+            shape, transposed = request.shape(A.shape), A._is_transposed
             A = A.T if transposed else A
             A = (A if isinstance(A, gb.Matrix) else A.new()).wait()
-            if wish.needs == "edges" and not wish.literal and not hasattr(graph, "complement"):
+            if (
+                request.needs == "edges"
+                and not request.literal
+                and not hasattr(graph, "complement")
+            ):
                 warn(stored_false(A))
-        return View(Grb(shape[transposed], A), None, shape, transposed)
+        return View(GraphBLASEdges(shape[transposed], A), None, shape, transposed)
 
     def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
         from ..ids.order import number
@@ -51,9 +57,9 @@ class GraphBLAS(NumPy):
             ids, (src, dst) = number([end[inside] for end in ends])
         part = gb.Matrix.from_coo(src, dst, True, nrows=ids.size, ncols=ids.size)
         ids = ids.astype(label_dtype(size))
-        return View(Grb(ids.size, part.wait()), ids, view.shape, size=size)
+        return View(GraphBLASEdges(ids.size, part.wait()), ids, view.shape, size=size)
 
-    def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
+    def subgraph(self, graph: Any, view: View, kept: NumpyArray) -> Any:
         A = view.edges.like.T if view.transposed else view.edges.like
         part = A[kept, kept].new() if A.nrows <= view.edges.nnz else _cut_out(A, kept)
         return self._like(graph, view, part, kept)
@@ -61,40 +67,41 @@ class GraphBLAS(NumPy):
     def rebuilds(self, graph: Any) -> bool:
         return True
 
-    def rebuilt(self, graph: Any, view: View, part: Coo, kept: Array) -> Any:
+    def rebuilt(self, graph: Any, view: View, part: Coo, kept: NumpyArray) -> Any:
         dtype = view.edges.like.dtype
         A = gb.Matrix.from_coo(part.src, part.dst, part.weights, dtype, nrows=part.n, ncols=part.n)
         return self._like(graph, view, A, kept)
 
-    def _like(self, graph: Any, view: View, part: Matrix, kept: Array) -> Any:
+    def _like(self, graph: Any, view: View, part: Matrix, kept: NumpyArray) -> Any:
+        """Return a subgraph's matrix in the form that the graph came in."""
         return (part.S if graph.structure else part.V) if hasattr(graph, "complement") else part
 
     def check_fits(self, edges: Edges) -> None:
         check_fits(edges.n, remedy="pass sparse=True to label only the vertices that have an entry")
 
-    def backends(self, like: Array) -> list[str]:
+    def backends(self, like: NumpyArray) -> list[str]:
         return ["graphblas", "numba"] if has_extensions() else ["graphblas-pure", "numba", "array"]
 
     def mask_size(self, mask: Any) -> int:
         return int(_as_mask(mask).parent.size)
 
-    def mask(self, mask: Any) -> Array:
+    def mask(self, mask: Any) -> NumpyArray:
         with _finishing:
             values = (mask := _as_mask(mask)).parent
             values = values.apply("one").new(bool) if mask.structure else values.dup(bool)
         return ~truths(values) if mask.complement else truths(values)
 
-    def mask_at(self, mask: Any, vertices: Array) -> Array:
+    def mask_at(self, mask: Any, vertices: NumpyArray) -> NumpyArray:
         with _finishing:
             asked = gb.Vector.from_coo(vertices, True, size=(mask := _as_mask(mask)).parent.size)
             kept, _ = asked.apply("identity").new(mask=mask).to_coo(values=False)
         return np.isin(vertices.astype(kept.dtype), kept, assume_unique=True)
 
-    def vector(self, labels: Array, gaps: bool = False, copy: bool = True) -> Vector:
+    def vector(self, labels: NumpyArray, gaps: bool = False, copy: bool = True) -> Vector:
         labels = labels.copy() if copy else labels
         return own_vector_where(labels, labels >= 0) if gaps else own_vector(labels)
 
-    def indicator(self, dense: Array, count: int, gaps: bool = False) -> Matrix:
+    def indicator(self, dense: NumpyArray, count: int, gaps: bool = False) -> Matrix:
         indptr, columns = (x.astype(np.uint64) for x in one_entry_rows(dense, gaps))
         return own_csr(indptr, columns, count, np.int64)
 
@@ -105,20 +112,20 @@ class GraphblasAlgorithms(GraphBLAS):
     def owns(self, obj: object) -> bool:
         return hasattr(obj, "matrix") and hasattr(obj, "id_to_key")
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        view, keys = super().view(graph.matrix, wish), graph.list_to_keys(range(len(graph)))
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        view, keys = super().view(graph.matrix, request), graph.list_to_keys(range(len(graph)))
         whole = all(type(key) is int and -(2**63) <= key < 2**63 for key in keys)
         return view._replace(ids=np.fromiter(keys, np.int64 if whole else object, len(keys)))
 
     def without_empty(self, graph: Any, view: View, keeps: KeepsEach | None) -> View:
         raise TypeError("sparse=True is for a graphblas.Matrix: pass this graph's `matrix`")
 
-    def _like(self, graph: Any, view: View, part: Matrix, kept: Array) -> Any:
+    def _like(self, graph: Any, view: View, part: Matrix, kept: NumpyArray) -> Any:
         keys = view.ids[kept].tolist()
         return type(graph)(part, key_to_id={key: i for i, key in enumerate(keys)})
 
 
-def _cut_out(A: Matrix, kept: Array) -> Matrix:
+def _cut_out(A: Matrix, kept: NumpyArray) -> Matrix:
     """Return ``A[kept, kept]``, which would take quadratic time if A is hypersparse."""
     src, dst, values = A[kept, :].new().to_coo()
     kept = kept.astype(dst.dtype)
@@ -150,17 +157,17 @@ def stored_false(A: Matrix) -> Finding | None:
     return None if is_all_true else Finding("stored_false")
 
 
-def _unmasked(mask: Any, wish: Wish) -> Matrix:
+def _unmasked(mask: Any, request: ViewRequest) -> Matrix:
     """Return a matrix that has an entry wherever the mask lets one through."""
     if mask.complement:
         raise TypeError("a complemented mask is no graph: make its matrix with .new()")
-    if wish.needs == "weights":
+    if request.needs == "weights":
         raise ValueError("a threshold needs weights, and a mask has none: pass the matrix itself")
     return mask.parent if mask.structure else mask.new()
 
 
 @dataclass(frozen=True)
-class Grb(Edges):
+class GraphBLASEdges(Edges):
     """A Matrix with no pending work."""
 
     n: int
@@ -177,7 +184,7 @@ class Grb(Edges):
     def check(self, threads: int = 1) -> None:
         """It is valid by construction."""
 
-    def moved(self, move: Callable[[Array], Array]) -> Csr:
+    def moved(self, move: Callable[[NumpyArray], NumpyArray]) -> Csr:
         A, by_row = self.matrix, is_by_row(self.matrix)
         if A.dtype.np_type.kind not in "biufc":  # a user-defined type cannot be cast
             A = A.apply("one").new(bool)
@@ -188,19 +195,19 @@ class Grb(Edges):
         src, dst, weights = self.matrix.to_coo()
         return Coo(self.n, src.view(np.int64), dst.view(np.int64), weights)
 
-    def passing(self, threshold: Threshold, threads: int = 1) -> "Grb":
+    def passing(self, threshold: Threshold, threads: int = 1) -> "GraphBLASEdges":
         A = self.matrix
         if (bound := threshold.bound(A.dtype.np_type)) is None:
-            return Grb(self.n, gb.Matrix(bool, *A.shape))
+            return GraphBLASEdges(self.n, gb.Matrix(bool, *A.shape))
         with np.errstate(over="ignore"):
             limit = gb.Scalar.from_value(A.dtype.np_type.type(bound), A.dtype)
         test = gb.select.valuele if threshold.distances else gb.select.valuege
-        return Grb(self.n, A.select(test[A.dtype], limit).new().wait())
+        return GraphBLASEdges(self.n, A.select(test[A.dtype], limit).new().wait())
 
-    def between(self, kept: Array) -> "Grb":
+    def between(self, kept: NumpyArray) -> "GraphBLASEdges":
         keep = gb.Vector.from_coo(np.flatnonzero(kept), 1, "INT8", size=self.n).diag()
         rows = keep.mxm(self.matrix, gb.semiring.min_first["INT8"]).new()  # it reads no values
-        return Grb(self.n, rows.mxm(keep, gb.semiring.min_second["INT8"]).new().wait())
+        return GraphBLASEdges(self.n, rows.mxm(keep, gb.semiring.min_second["INT8"]).new().wait())
 
 
 def is_by_row(A: Matrix) -> bool:
@@ -208,7 +215,7 @@ def is_by_row(A: Matrix) -> bool:
     return not has_extensions() or A.ss.orientation == "rowwise"
 
 
-def spread(x: Any, vertices: Array, size: int) -> Any:
+def spread(x: Any, vertices: NumpyArray, size: int) -> Any:
     """Return a vector, or a matrix, of this size, which has x's items or rows at `vertices`."""
     if isinstance(x, np.ndarray):
         return gb.Vector.from_coo(vertices, x, size=size)

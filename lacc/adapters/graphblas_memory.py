@@ -7,7 +7,7 @@ import graphblas as gb
 import numpy as np
 from suitesparse_graphblas.utils import unclaim_buffer
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .graphblas_setup import has_extensions
 
 Matrix: TypeAlias = Any
@@ -42,7 +42,7 @@ def handed_over(importer: Callable[..., Any], **parts: Any) -> Any:
         raise
 
 
-def own_vector(x: Array) -> Vector:
+def own_vector(x: NumpyArray) -> Vector:
     """Hand x's memory over to a full vector. Only the extensions can do so without a copy."""
     if x.size == 0:
         return gb.Vector(x.dtype, 0)
@@ -51,14 +51,14 @@ def own_vector(x: Array) -> Vector:
     return handed_over(gb.Vector.ss.import_full, values=x)
 
 
-def own_vector_where(x: Array, present: Array) -> Vector:
+def own_vector_where(x: NumpyArray, present: NumpyArray) -> Vector:
     """Hand over x, and the mask of the items that are to be the vector's entries."""
     if x.size == 0 or not has_extensions():
         return gb.Vector.from_coo(np.flatnonzero(present), x[present], x.dtype, size=x.size)
     return handed_over(gb.Vector.ss.import_bitmap, bitmap=present, values=x)
 
 
-def truths(w: Vector) -> Array:
+def truths(w: Vector) -> NumpyArray:
     """Return where a boolean vector of our own has an entry that is true. That may empty it."""
     if w.nvals and has_extensions():
         parts = w.ss.unpack("bitmap")
@@ -69,7 +69,7 @@ def truths(w: Vector) -> Array:
     return true
 
 
-def own_csr(indptr: Array, indices: Array, width: int, dtype: Any) -> Matrix:
+def own_csr(indptr: NumpyArray, indices: NumpyArray, width: int, dtype: Any) -> Matrix:
     """Hand sorted rows over to a matrix whose entries are all 1."""
     if indices.size == 0:
         return gb.Matrix(dtype, indptr.size - 1, width)

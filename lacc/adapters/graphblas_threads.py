@@ -62,6 +62,7 @@ def _parallel() -> Any:
 
 
 def _on_openmp(work: Callable[[], None], threads: int) -> None:
+    """Run `work` on so many of GraphBLAS's threads at once, and raise the first error."""
     errors: list[BaseException] = []  # none can pass through C, not even Ctrl-C
     region = ffi.callback(
         "void(void *)", lambda _: work(), onerror=lambda _, error, __: errors.append(error)
@@ -72,7 +73,10 @@ def _on_openmp(work: Callable[[], None], threads: int) -> None:
 
 
 def _hold_to_one_thread() -> None:
-    """Our threads in the parent would hang even the child's own calls, such as on our result."""
+    """Limit GraphBLAS to one thread in a forked child.
+
+    Our threads in the parent would hang even the child's own calls, such as on our result.
+    """
     if has_extensions():
         gb.ss.Context(nthreads=1)
     else:
@@ -81,6 +85,7 @@ def _hold_to_one_thread() -> None:
 
 @contextmanager
 def _engaged(threads: int) -> Iterator[None]:
+    """Limit the threads of this Python thread's calls, through the C library."""
     try:
         lib.GxB_Context_engage(_context(threads))
         yield

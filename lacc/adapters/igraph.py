@@ -6,28 +6,30 @@ from typing import Any
 import igraph
 import numpy as np
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..storage import Coo
-from .protocol import Adapter, View, Wish
+from .protocol import Adapter, View, ViewRequest
 
 
 class Igraph(Adapter):
+    """An ``igraph.Graph``, whose edges are copied."""
+
     def owns(self, obj: object) -> bool:
         return isinstance(obj, igraph.Graph)
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        pairs = [] if wish.needs == "vertices" else graph.get_edgelist()
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        pairs = [] if request.needs == "vertices" else graph.get_edgelist()
         ends = np.fromiter(chain.from_iterable(pairs), np.int64, 2 * len(pairs))
-        weights = _weights(graph) if wish.needs == "weights" else None
+        weights = _weights(graph) if request.needs == "weights" else None
         return View(
             Coo(graph.vcount(), ends[0::2], ends[1::2], weights), mutual=not graph.is_directed()
         )
 
-    def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
+    def subgraph(self, graph: Any, view: View, kept: NumpyArray) -> Any:
         return graph.induced_subgraph(kept.tolist())
 
 
-def _weights(graph: Any) -> Array:
+def _weights(graph: Any) -> NumpyArray:
     weights = graph.es["weight"] if graph.is_weighted() else [None] * graph.ecount()
     if None in weights:
         edge = graph.es[weights.index(None)].tuple

@@ -11,15 +11,17 @@ from ..runtime.arrays import Array, label_dtype
 from ..storage import Coo, Edges
 from .arrays import Arrays
 from .entries import coordinates, induced
-from .protocol import View, Wish
+from .protocol import View, ViewRequest
 
 
 class Jax(Arrays):
+    """JAX's dense and sparse arrays. Each new shape costs JAX a compilation."""
+
     compiles_each_shape = True
     block_cells = 1 << 28
 
     def owns(self, obj: object) -> bool:
-        """Every use of an array starts here, so this also refuses one that has no values yet."""
+        """Tell JAX's arrays, and refuse one that is being traced, since it has no values yet."""
         if any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree_util.tree_leaves(obj)):
             raise TypeError(
                 "lacc cannot run inside jax.jit, vmap or grad: its steps depend on the values, and "
@@ -38,10 +40,10 @@ class Jax(Arrays):
     def like(self, graph: Any) -> object:
         return graph if isinstance(graph, jax.Array) else graph.data
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if isinstance(graph, jax.Array):
-            return super().view(graph, wish)
-        shape, graph = wish.shape(graph.shape), _with_wide_indices(graph)
+            return super().view(graph, request)
+        shape, graph = request.shape(graph.shape), _with_wide_indices(graph)
         A = graph.to_bcoo() if hasattr(graph, "to_bcoo") else graph
         if getattr(A, "n_sparse", None) != 2:
             raise TypeError("a sparse JAX matrix must be BCOO or BCSR, with no batch or dense axis")
@@ -74,7 +76,7 @@ class Jax(Arrays):
     def take(self, x: Array, index: Array) -> Array:
         return jnp.take(x, index, mode="clip")
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         return x.at[index].min(values)
 
     def put(self, x: Array, index: Array, values: Array) -> Array:

@@ -9,12 +9,14 @@ import pyarrow as pa
 from ..checks.matrices import CORNER, column_of_sums
 from ..errors import shown
 from ..findings import Finding, warn
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .frames import Frames
-from .protocol import IDS_HINT, View, Wish
+from .protocol import IDS_HINT, View, ViewRequest
 
 
 class Pandas(Frames):
+    """A DataFrame, a Series or an Index."""
+
     def names(self, table: Any) -> list[Any] | None:
         return list(table.columns) if isinstance(table, pd.DataFrame) else None
 
@@ -27,14 +29,17 @@ class Pandas(Frames):
             return False
         return np.array_equal(np.sort(labels), np.arange(len(labels)))
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if isinstance(graph, pd.DataFrame):
             graph = _in_numpy_types(graph)
-            if wish.needs != "vertices" and not wish.literal:
+            if request.needs != "vertices" and not request.literal:
                 warn(frame_with_totals(graph))
-        return super().view(graph, wish)
+        return super().view(graph, request)
 
-    def as_matrix(self, table: Any, names: list[Any], wish: Wish) -> Any:
+    def as_matrix(self, table: Any, names: list[Any], request: ViewRequest) -> Any:
+        """Return the frame with its columns in the order of its rows. Warn or refuse if their
+        labels do not match.
+        """
         if len(table) != len(names):
             return table
         rows, columns = ([*map(_spelled, labels)] for labels in (table.index, names))
@@ -57,13 +62,15 @@ class Pandas(Frames):
             and not place.keys() & rows
             and not self.is_shuffled(table)
         ):
-            return super().as_matrix(table, names, wish)
-        if wish.needs != "vertices":
+            return super().as_matrix(table, names, request)
+        if request.needs != "vertices":
             warn(Finding("unlike_labels"))
         return table
 
-    def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
-        return super().subgraph(self.as_matrix(graph, list(graph), Wish("vertices")), view, kept)
+    def subgraph(self, graph: Any, view: View, kept: NumpyArray) -> Any:
+        return super().subgraph(
+            self.as_matrix(graph, list(graph), ViewRequest("vertices")), view, kept
+        )
 
     def column(self, x: Any) -> Any:
         if not isinstance(x, pd.Series | pd.Index):
@@ -73,13 +80,19 @@ class Pandas(Frames):
 
 
 def _spelled(label: Any) -> str:
-    """One null turns a column of integers into floats, and crosstab keeps them so."""
+    """Return a label as text, with 1.0 as "1".
+
+    One null turns a column of integers into floats, and crosstab keeps them so.
+    """
     whole = isinstance(label, float) and label.is_integer()
     return str(int(label) if whole else label)
 
 
 def _in_numpy_types(frame: Any) -> Any:
-    """Nullable and Arrow-backed numbers would otherwise come out as objects."""
+    """Return a frame of numbers with NumPy's types for its columns.
+
+    Nullable and Arrow-backed numbers would otherwise come out as objects.
+    """
     kinds = set(frame.dtypes)
     if all(isinstance(x, np.dtype) for x in kinds) or any(x.kind not in "biuf" for x in kinds):
         return frame

@@ -8,6 +8,8 @@ from .frames import Frames
 
 
 class Polars(Frames):
+    """A DataFrame or a Series."""
+
     def names(self, table: Any) -> list[Any] | None:
         return table.columns if isinstance(table, pl.DataFrame) else None
 

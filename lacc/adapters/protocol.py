@@ -1,4 +1,7 @@
-"""What an adapter does. One whose library also holds labels extends `arrays.Arrays`."""
+"""What an adapter does: it answers a `ViewRequest` with a `View` of a graph's edges.
+
+One whose library also holds labels extends `arrays.Arrays`.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -15,8 +18,8 @@ KeepsEach: TypeAlias = Callable[[Array], Array]
 """Says of each of some ascending vertices whether a mask keeps it."""
 
 
-class Wish(NamedTuple):
-    """What a view is for. An adapter that has to copy may leave out the rest."""
+class ViewRequest(NamedTuple):
+    """What the caller needs of a graph. An adapter that has to copy may leave out the rest."""
 
     needs: Literal["vertices", "edges", "weights"] = "edges"
     n: int | None = None
@@ -35,7 +38,7 @@ class Wish(NamedTuple):
     threads: int = 1
 
     def shape(self, shape: tuple[int, ...]) -> tuple[int, int]:
-        """Return the rows and columns of a matrix, if it will do."""
+        """Return the rows and columns of a matrix, or refuse a shape that will not do."""
         if len(shape) == 2 and (shape[0] == shape[1] or not self.square):
             return int(shape[0]), int(shape[1])
         if not self.square:
@@ -56,6 +59,8 @@ class Wish(NamedTuple):
 
 
 class View(NamedTuple):
+    """A graph's entries in one of lacc's layouts, with any ids, and what is known about them."""
+
     edges: Edges
     ids: Any = None
     shape: tuple[int, int] | None = None
@@ -68,7 +73,7 @@ class View(NamedTuple):
     directed: bool = False
     """Whether the entries have been made ready for strong components."""
     passed: bool = False
-    """Whether the threshold of the wish has been applied."""
+    """Whether the threshold of the request has been applied."""
     zeros: bool = False
     """Whether the zeros of a dense matrix that is not square were left out."""
     kept: Array | None = None
@@ -76,6 +81,8 @@ class View(NamedTuple):
 
 
 class Adapter(ABC):
+    """How to read the graphs of one library, and to cut subgraphs from them."""
+
     def owns(self, obj: object) -> bool:
         """Whether this object, which comes from the library, is one that the adapter reads."""
         return True
@@ -85,7 +92,7 @@ class Adapter(ABC):
         return graph
 
     @abstractmethod
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         """Return the entries, in place if they can be. Their reader checks the indices."""
 
     @abstractmethod
@@ -110,6 +117,7 @@ class Adapter(ABC):
 
 
 def check_columns(names: list[Any], wanted: list[Any]) -> None:
+    """Refuse a wanted column unless exactly one has its name."""
     for name in wanted:
         if (count := names.count(name)) != 1:
             problem = f"{count} columns are named" if count else "there is no column"

@@ -8,15 +8,17 @@ from scipy import sparse
 from ..runtime.arrays import Array, namespace
 from ..storage import Coo, Csr, check_indices, check_indptr
 from .entries import compressed, coordinates, induced
-from .protocol import Adapter, View, Wish
+from .protocol import Adapter, View, ViewRequest
 
 
 class SciPy(Adapter):
+    """A sparse matrix or array, in any format. CSR, CSC and COO are read in place."""
+
     def owns(self, obj: object) -> bool:
         return bool(sparse.issparse(obj))
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        return view_sparse(graph, wish)
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        return view_sparse(graph, request)
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
         if graph.format in ("csr", "csc"):
@@ -32,8 +34,9 @@ class SciPy(Adapter):
         return rebuilt(sparse, graph, part)
 
 
-def view_sparse(A: Any, wish: Wish) -> View:
-    shape, by_column = wish.shape(A.shape), A.format == "csc"
+def view_sparse(A: Any, request: ViewRequest) -> View:
+    """Return the entries of a sparse matrix of SciPy's or CuPy's."""
+    shape, by_column = request.shape(A.shape), A.format == "csc"
     return View(_entries(A, shape[by_column]), None, shape, by_column)
 
 
@@ -44,7 +47,7 @@ def rebuilt(module: Any, like: Any, edges: Coo) -> Any:
 
 
 def rebuilt_rows(like: Any, view: View, edges: Coo) -> Any:
-    """The same for CSR and CSC, whose entries are in order already."""
+    """Do what `rebuilt` does for CSR and CSC, whose entries are in order already."""
     major, minor = (edges.dst, edges.src) if view.transposed else (edges.src, edges.dst)
     xp = namespace(major)
     indptr = xp.searchsorted(major, xp.arange(edges.n + 1, dtype=major.dtype)).astype(minor.dtype)
@@ -52,6 +55,7 @@ def rebuilt_rows(like: Any, view: View, edges: Coo) -> Any:
 
 
 def indicator(indptr: Array, columns: Array, count: int) -> Any:
+    """Return the CSR array of `count` columns that has a 1 for each of these entries."""
     ones = np.ones(columns.size, np.int64)
     return sparse.csr_array((ones, columns, indptr), (indptr.size - 1, count))
 

@@ -11,22 +11,24 @@ from ..runtime.arrays import Array
 from ..storage import Coo, Csr, Edges
 from .arrays import Arrays, cuda_device
 from .entries import compressed, coordinates, induced
-from .protocol import View, Wish
+from .protocol import View, ViewRequest
 
 _NUMPY_FLOATS = (torch.float16, torch.float32, torch.float64)
 _hold_to_one_thread = partial(torch.set_num_threads, 1)
 
 
 class PyTorch(Arrays):
+    """A tensor that is dense, or sparse as COO, CSR or CSC."""
+
     gets_labels = True
 
     def owns(self, obj: object) -> bool:
         return isinstance(obj, torch.Tensor)
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if graph.layout == torch.strided:
-            return super().view(graph, wish)
-        shape, by_column = wish.shape(graph.shape), graph.layout == torch.sparse_csc
+            return super().view(graph, request)
+        shape, by_column = request.shape(graph.shape), graph.layout == torch.sparse_csc
         return View(_entries(graph.detach(), shape[by_column]), None, shape, by_column)
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
@@ -72,7 +74,7 @@ class PyTorch(Arrays):
     def take(self, x: Array, index: Array) -> Array:
         return x.index_select(0, index)
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         return x.scatter_reduce_(0, index.long(), values, "amin")
 
     def put(self, x: Array, index: Array, values: Array) -> Array:

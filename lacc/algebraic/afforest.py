@@ -48,6 +48,7 @@ def link_the_rest(A: Contractible, parent: Array, method: Callable[..., Rounds])
 def _link_rows(
     A: Contractible, parent: Array, rows: Array | None, method: Callable[..., Rounds]
 ) -> Rounds:
+    """Contract the stars along the entries of some rows, or of all, and merge them by `method`."""
     for part in A.contractions(rows):
         B, roots = part.contract(parent, rows)  # B = Pᵀ A⟨rows⟩ P
         merged = yield from mapped(method(B), partial(_relabelled, A.vectors, parent, roots))

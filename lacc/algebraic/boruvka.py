@@ -4,21 +4,26 @@ No two edges are equally strong, since their ends break any tie. So there is one
 the strongest edge at any vertex is in it.
 """
 
+from collections.abc import Iterator
+
 from ..runtime.arrays import Array
 from .algebra.incidence import Incidence, RankedEdges
 from .algebra.weighted import WeightedMatrix
 
 
-def best_forest(A: WeightedMatrix) -> list[RankedEdges]:
-    """Take the edges in bands, the strongest first: most of the weaker then lie within one tree."""
-    V, forest = A.vectors, list[RankedEdges]()
+def best_forest(A: WeightedMatrix) -> Iterator[list[RankedEdges]]:
+    """Yield the edges of the best spanning forest, for one band of weights after another.
+
+    The strongest band comes first, so that most of the weaker edges then lie within one tree.
+    """
+    V = A.vectors
     tree = V.arange(A.n)
     for band in A.bands():
         B, roots = A.between(tree, band)  # B = Pᵀ B⟨band⟩, without the loops
         edges, merged = boruvka(B)
-        forest += edges
         tree = V.relabel(tree, roots, merged)
-    return forest
+        del B, roots, merged
+        yield edges
 
 
 def boruvka(B: Incidence) -> tuple[list[RankedEdges], Array]:

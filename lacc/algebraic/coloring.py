@@ -9,7 +9,7 @@ from .algebra import Directed
 
 
 def coloring(A: Directed) -> Rounds:
-    """A vertex is in the component of the smallest one that it both reaches and is reached by."""
+    """Label each vertex with the smallest one that it both reaches and is reached by."""
     V, none, pivoting = A.vectors, A.n, True
     label = V.copy(A.vertices)
     active = yield from _trim(A, label < none if A.kept is None else A.kept, label)
@@ -28,7 +28,10 @@ def coloring(A: Directed) -> Rounds:
 
 
 def _trim(A: Directed, active: Array, label: Array) -> Rounds:
-    """A vertex with no edge in, or none out, is a component by itself."""
+    """Remove the vertices with no edge in, or none out, until there are none. Return who is left.
+
+    Each of those is a component by itself.
+    """
     V, none = A.vectors, A.n
     x = V.where(~active, none, A.vertices)
     while True:

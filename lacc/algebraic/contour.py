@@ -1,6 +1,8 @@
 """Du, Alvarado Rodriguez, Li, Dindoost and Bader, "Contour Algorithm for Connectivity",
 Algorithm 1: the synchronous form."""
 
+from collections.abc import Iterator
+
 from ..rounds import Rounds
 from ..rounds.orders import orders
 from ..runtime.arrays import Array
@@ -32,9 +34,17 @@ def _climb(V: Vectors, label: Array, h: int) -> tuple[Array, list[Array]]:
     Squaring and multiplying along the bits of h takes log h steps, not h.
     """
     top, hops = label, []
-    for step in f"{h:b}"[1:].replace("1", "01"):
-        hops.append(top if step == "0" else label)
+    for step in _squares_and_multiplies(h):
+        hops.append(top if step == "square" else label)
         previous, top = top, V.take(hops[-1], top)
         if h > 2 and V.equal(previous, top):  # all have reached their roots
             break
     return top, hops
+
+
+def _squares_and_multiplies(h: int) -> Iterator[str]:
+    """Yield the steps that raise a thing to the power h, from the bits after h's first."""
+    for bit in f"{h:b}"[1:]:
+        yield "square"
+        if bit == "1":
+            yield "multiply"

@@ -15,7 +15,8 @@ def fastsv(A: Adjacency) -> Rounds:
         nearest = G.min_neighbor(grandparent)  # the least f[f[v]] of u's edges (u, v)
         # Aggressive hooking: f[u] min= f[f[v]]. Shortcutting: f[u] min= f[f[u]].
         lowered = V.minimum(nearest, grandparent)
-        parent = V.lower(lowered, parent, nearest)  # stochastic hooking: f[f[u]] min= f[f[v]]
+        # Stochastic hooking: f[f[u]] min= f[f[v]].
+        parent = V.scatter_min_inplace(lowered, parent, nearest)
         yield G.forest(parent)
         previous, grandparent = grandparent, V.take(parent, parent)  # f[f[u]]
         if V.equal(previous, grandparent):

@@ -23,11 +23,11 @@ def lacc(A: Adjacency) -> Rounds:
         stagnant = star & ~V.take(V.members(G.A.n, roots, V.take(parent, roots)), parent)
 
         # Unconditional hooking: f[f[u]] = f[v], with u in a stagnant star and f[v] ≠ f[u].
-        # `put` cuts a root loose, and `lower` picks its least hook.
+        # `put` cuts a root loose, and the scatter picks its least hook.
         others = V.where(stagnant, none, parent)
         nearest = G.A.min_neighbor(others, rows=stagnant, columns=active & ~stagnant)
         roots, hooks = V.select(stagnant & (nearest < none), parent, nearest)
-        parent = V.lower(V.put(parent, roots, hooks), roots, hooks)
+        parent = V.scatter_min_inplace(V.put(parent, roots, hooks), roots, hooks)
 
         # Shortcut: f[u] = f[f[u]]. A stagnant star that found no other tree is a whole component.
         parent = V.take(parent, parent)

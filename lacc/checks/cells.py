@@ -50,6 +50,7 @@ def has_a_word(cell: str) -> bool:
 
 
 def kind_of(cell: str) -> Kind:
+    """Return what a cell holds: an integer, a fraction, a date, a truth value or text."""
     cell = cell[:LONGEST_CELL]
     found = next((kind for kind, pattern in _KINDS.items() if pattern.fullmatch(cell)), None)
     return found or ("fraction" if is_quantity(cell) else "text")

@@ -53,6 +53,7 @@ class ColumnChoice:
 
     @cached_property
     def twin_rivals(self) -> list[ColumnPair]:
+        """The other pairs whose names match, and whose values could be ids."""
         return [pair for pair in self.twins if self._is_rival(pair)]
 
     @cached_property
@@ -80,6 +81,7 @@ class ColumnChoice:
         return {column for column in self.columns if column.name or column.position <= last}
 
     def moved_to(self, ends: ColumnPair) -> "ColumnChoice":
+        """Return the choice of other ends, which remembers the columns that it gave up."""
         return replace(self, ends=ends, given_up=self.ends.without(ends))
 
 
@@ -101,7 +103,9 @@ def _twins_for_hopeless(choice: ColumnChoice) -> ColumnPair | None:
 
 
 def _both_twins(choice: ColumnChoice) -> ColumnPair | None:
-    """In ``pair_id,id1,id2``, the first two columns would take one twin and leave the other."""
+    """Take both of two twins, where the first two columns would take only one, as in
+    ``pair_id,id1,id2``.
+    """
     ends, split = choice.ends, split_twins(choice)
     if not split:
         return unlike_twins(choice) if ends.is_copy else None
@@ -117,7 +121,7 @@ def _both_twins(choice: ColumnChoice) -> ColumnPair | None:
 
 
 def _beyond_a_sign(choice: ColumnChoice) -> ColumnPair | None:
-    """In ``a -> b``, the second column is an arrow."""
+    """Take the third column as the target, where the second is an arrow, as in ``a -> b``."""
     source, sign = choice.ends
     later = [column for column in choice.columns if column.position > sign.position]
     if sign.kind == "sign" and later and not choice.is_named:
@@ -167,6 +171,7 @@ def best_sharing(choice: ColumnChoice) -> ColumnPair | None:
 
 
 def _shares_ids(rival: ColumnPair, ends: ColumnPair) -> bool:
+    """Whether a rival's two columns have clearly more values in common than the ends have."""
     if not rival.shared or _is_chance(rival, ends):
         return False
     is_clear = rival.shared >= ENOUGH_ROWS and rival.overlap >= CLEAR_OVERLAP

@@ -7,7 +7,7 @@ import numpy as np
 from ..findings import Finding
 from ..ids import Ids, is_integer, to_numpy
 from ..ids.markers import are_sentinels, distinct_negatives, marked_rows
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .profile import SAMPLE_ROWS
 
 
@@ -20,9 +20,11 @@ class MarkerWatch:
         self._told: set[Any] = set()
 
     def see(self, src: Ids, dst: Ids) -> Self:
+        """Note the markers at both ends of a batch of edges."""
         return self.see_one_side(src, dst).see_one_side(dst, src)
 
     def see_one_side(self, ids: Ids, partners: Ids) -> Self:
+        """Note the markers among some ids, each with the partner in its row."""
         if len(ids) == 0:
             return self
         rows = self._sentinel_rows(ids) if is_integer(ids) else marked_rows(ids)
@@ -35,6 +37,7 @@ class MarkerWatch:
         return self
 
     def merge(self, other: "MarkerWatch") -> None:
+        """Take in what another watch has seen."""
         self._negatives |= other._negatives
         for marker, partners in other._partners.items():
             self._partners.setdefault(marker, set()).update(partners)
@@ -48,7 +51,7 @@ class MarkerWatch:
         code = "empty_text_ties_rows" if "" in new else "markers_tie_rows"
         return Finding(code, values=new) if new else None
 
-    def _sentinel_rows(self, ids: Array) -> Array:
+    def _sentinel_rows(self, ids: NumpyArray) -> NumpyArray:
         if are_sentinels(self._negatives) and ids.min() < 0:
             rows = np.flatnonzero(ids < 0)
             self._negatives |= distinct_negatives(ids[rows])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..findings import Finding
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .cells import ROUNDING, says_total
 from .shares import ENOUGH_ROWS
 
@@ -25,7 +25,7 @@ _NO_EDGE = 1e50
 """Some programs write the largest float where there is no edge."""
 
 
-def looks_like_matrix(A: Array) -> bool:
+def looks_like_matrix(A: NumpyArray) -> bool:
     """Whether a square array is symmetric, all 0 and 1, or level along its diagonal."""
     if A.dtype.kind not in "biuf":
         return False
@@ -33,7 +33,7 @@ def looks_like_matrix(A: Array) -> bool:
     return bool(level or np.array_equal(A, A.T, equal_nan=True) or np.isin(A, (0, 1)).all())
 
 
-def matrix_of_distances(A: Array) -> Finding | None:
+def matrix_of_distances(A: NumpyArray) -> Finding | None:
     """The diagonal is 0, blank or a rounding error, and few other entries are 0."""
     if A.dtype.kind not in "iuf" or len(A) <= 2 or np.isneginf(A.diagonal()).any():
         return None
@@ -47,7 +47,7 @@ def matrix_of_distances(A: Array) -> Finding | None:
     return Finding("matrix_of_distances") if is_dense and not _grows_with_likeness(A) else None
 
 
-def _grows_with_likeness(A: Array) -> bool:
+def _grows_with_likeness(A: NumpyArray) -> bool:
     """Whether a large entry goes with two rows that are alike, as a similarity does."""
     S = _summable(A)
     np.fill_diagonal(S, 0)
@@ -57,7 +57,7 @@ def _grows_with_likeness(A: Array) -> bool:
     return bool(varied and np.corrcoef(S[above], -apart)[0, 1] > LIKENESS)
 
 
-def triangle_of_zeros(A: Array) -> Finding | None:
+def triangle_of_zeros(A: NumpyArray) -> Finding | None:
     """All is 0 on one side of the diagonal, and not on the other."""
     upper, lower = _triangles(A)
     is_half = len(A) > SMALL_SQUARE and upper.any() != lower.any() and np.nansum(upper + lower)
@@ -69,7 +69,9 @@ def zeros_left_out(has_zeros: bool) -> Finding | None:
     return Finding("zeros_left_out") if has_zeros else None
 
 
-def margins(cells: Array, row_names: Sequence[str], column_names: Sequence[str]) -> Finding | None:
+def margins(
+    cells: NumpyArray, row_names: Sequence[str], column_names: Sequence[str]
+) -> Finding | None:
     """A row or a column is named Total, or is the sum of the others."""
     found = [name for name in (*column_names, *row_names) if says_total(name)]
     for lines, names in ((cells, column_names), (cells.T, row_names)):
@@ -78,7 +80,7 @@ def margins(cells: Array, row_names: Sequence[str], column_names: Sequence[str])
     return Finding("margins", values=[*dict.fromkeys(found)]) if found else None
 
 
-def column_of_sums(A: Array) -> int | None:
+def column_of_sums(A: NumpyArray) -> int | None:
     """Return the first or the last column's position, if it is the sum of the others."""
     if A.dtype.kind not in "iuf" or A.ndim != 2 or A.shape[1] <= 2:
         return None
@@ -90,7 +92,7 @@ def column_of_sums(A: Array) -> int | None:
     return None
 
 
-def pairs_make_a_square(A: Array, of_tuples: bool) -> Finding | None:
+def pairs_make_a_square(A: NumpyArray, of_tuples: bool) -> Finding | None:
     """Two pairs, or three with weights, make a square. `of_tuples` says that its rows were such."""
     if A.dtype.kind not in "iuf" or not np.isfinite(A).all():
         return None
@@ -105,11 +107,11 @@ def pairs_make_a_square(A: Array, of_tuples: bool) -> Finding | None:
     return Finding("pairs_make_a_square", size=len(A)) if are_pairs else None
 
 
-def _summable(A: Array) -> Array:
+def _summable(A: NumpyArray) -> NumpyArray:
     """Put 0 for what stands for no edge: NaN, infinity, or the largest float."""
     return np.where(np.abs(A := A.astype(float)) < _NO_EDGE, A, 0)
 
 
-def _triangles(A: Array) -> tuple[Array, Array]:
+def _triangles(A: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
     above = np.triu_indices(len(A), 1)
     return A[above], A.T[above]

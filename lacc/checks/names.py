@@ -1,7 +1,7 @@
 """What the names of columns say. They are only hints: the values have the last word."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from .cells import LONGEST_CELL
@@ -88,12 +88,20 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
         return source, target
     folded = [plain(name[:LONGEST_CELL]) for name in names[:MOST_COLUMNS]]
     for i, name in enumerate(folded):
-        for one, other in (p.split("/") for p in _SIDES.split()) if _ID.fullmatch(name) else ():
-            twins = [name[: -len(one)] + other] * name.endswith(one)
-            twins += [other + name[len(one) :]] * name.startswith(one)
-            if twin := next((twin for twin in twins if twin in folded), None):
-                return i, folded.index(twin)
+        if _ID.fullmatch(name):
+            for twin in _other_sides(name):
+                if twin in folded:
+                    return i, folded.index(twin)
     return None
+
+
+def _other_sides(name: str) -> Iterator[str]:
+    """Yield the names that a left one's twin could have: id2 for id1, or rightid for leftid."""
+    for one, other in (pair.split("/") for pair in _SIDES.split()):
+        if name.endswith(one):
+            yield name.removesuffix(one) + other
+        if name.startswith(one):
+            yield other + name.removeprefix(one)
 
 
 def twins(names: Sequence[str]) -> list[tuple[int, int]]:
@@ -130,22 +138,27 @@ def names_a_key(name: str) -> bool:
 
 
 def names_a_label(name: str) -> bool:
+    """Whether it ends in a word such as name or title."""
     return words(name)[-1:] in (["name"], ["label"], ["title"], ["description"])
 
 
 def names_an_end(name: str) -> bool:
+    """Whether it is just source or target, or their short forms."""
     return plain(name) in ("source", "target", "src", "dst")
 
 
 def named_weight(names: Sequence[str]) -> int | None:
+    """Return the position of the first column with a name such as weight or score."""
     return _named(names, _WEIGHT)
 
 
 def says_distance(name: str) -> bool:
+    """Whether it has a word for a weight that is better when smaller, such as cost or evalue."""
     return any(map(_DISTANCE.fullmatch, [plain(name[:LONGEST_CELL]), *words(name)]))
 
 
 def says_weight(name: str) -> bool:
+    """Whether it has a word for a strength or for a distance."""
     return says_distance(name) or any(map(_STRENGTH.fullmatch, words(name)))
 
 
@@ -164,6 +177,7 @@ def is_series(*names: str) -> bool:
 
 
 def says_span(one: str, other: str) -> bool:
+    """Whether the two are start and end, which may bound an interval and be no ids."""
     return (plain(one), plain(other)) == ("start", "end")
 
 
@@ -174,6 +188,7 @@ def says_kin(one: str, other: str) -> bool:
 
 
 def says_relation(word: str) -> bool:
+    """Whether it is a word such as parent or duplicate, which relates things of one kind."""
     return bool(_RELATION.fullmatch(word.lower()))
 
 

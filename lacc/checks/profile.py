@@ -57,6 +57,7 @@ class ColumnProfile:
 
     @cached_property
     def values(self) -> set[str]:
+        """The distinct values that are present."""
         return set(self.counts)
 
     @cached_property
@@ -82,12 +83,14 @@ class ColumnProfile:
 
     @cached_property
     def is_numeric(self) -> bool:
+        """Whether it could hold weights."""
         if self.kind in ("integer", "fraction"):
             return True
         return bool(self.present) and all(map(is_quantity, self.present))
 
     @property
     def is_unlike_ids(self) -> bool:
+        """Whether it holds fractions, dates, truth values or arrows."""
         return self.kind in ("fraction", "date", "flag", "sign")
 
     @cached_property
@@ -97,6 +100,7 @@ class ColumnProfile:
 
     @property
     def is_constant(self) -> bool:
+        """Whether several rows all have one value."""
         return len(self.values) == 1 and len(self.present) == len(self.cells) > 1
 
     @cached_property
@@ -112,15 +116,18 @@ class ColumnProfile:
 
     @property
     def is_nearly_key(self) -> bool:
+        """Whether nearly every row has a value of its own."""
         return len(self.cells) > 1 and nearly_all(len(self.values), len(self.cells))
 
     @cached_property
     def is_counter(self) -> bool:
+        """Whether it goes up by one in each row."""
         steps = {b - a for a, b in pairwise(self.numbers)}
         return steps == {1} and len(self.numbers) == len(self.cells)
 
     @cached_property
     def usual_form(self) -> str:
+        """The commonest `form` of its cells."""
         return Counter(map(form, self._studied or [""])).most_common(1)[0][0]
 
     @cached_property
@@ -146,10 +153,12 @@ class ColumnPair(NamedTuple):
 
     @property
     def names(self) -> tuple[str, str]:
+        """The names of the two columns."""
         return self.a.name, self.b.name
 
     @property
     def rows(self) -> int:
+        """How many rows have been sampled."""
         return len(self.a.cells)
 
     @property
@@ -164,10 +173,12 @@ class ColumnPair(NamedTuple):
 
     @property
     def overlap(self) -> float:
+        """The share of all their values that both have."""
         return self.shared / max(self.distinct, 1)
 
     @property
     def is_apart(self) -> bool:
+        """Whether they have hardly any values in common."""
         return hardly_any(self.shared, min(len(self.a.values), len(self.b.values)))
 
     @property
@@ -192,6 +203,7 @@ class ColumnPair(NamedTuple):
         return self.rows > 2 and self.a.cells == self.b.cells
 
     def without(self, other: "ColumnPair") -> list[ColumnProfile]:
+        """Return those of the two columns that are not in the other pair."""
         return [column for column in self if column not in other]
 
 

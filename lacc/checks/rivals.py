@@ -26,6 +26,7 @@ def finer_twins(choice: ColumnChoice) -> Finding | None:
 
 
 def _refines(rival: ColumnPair, ends: ColumnPair) -> bool:
+    """Return whether a rival tells apart things that the ends lump together."""
     coarse, fine = [*ends.a.cells, *ends.b.cells], [*rival.a.cells, *rival.b.cells]
     combinations = len(set(zip(coarse, fine, strict=False)))
     if combinations <= len(set(coarse)):  # the rival only describes the ends
@@ -38,7 +39,10 @@ def _refines(rival: ColumnPair, ends: ColumnPair) -> bool:
 
 
 def twins_name_two_sets(choice: ColumnChoice) -> Finding | None:
-    """Twins of text that never agree, beside ids that do, name the data set of each id."""
+    """Detect two columns that name the data set of each id.
+
+    They are twins of text that never agree, beside integer ids that do.
+    """
     if not (choice.is_named and choice.ends.kind == "integer" and choice.ends.shared):
         return None
     apart = (pair for pair in choice.twins if pair.kind == "text" and not pair.shared)

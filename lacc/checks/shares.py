@@ -12,16 +12,20 @@ MANY_ROWS = 20
 
 
 def most(part: float, whole: float) -> bool:
+    """Whether the part is more than half of the whole."""
     return part > MOST * whole
 
 
 def at_least_half(part: float, whole: float) -> bool:
+    """Whether the part is half of the whole, or more."""
     return part >= MOST * whole
 
 
 def nearly_all(part: float, whole: float) -> bool:
+    """Whether the part is all of the whole, but for a few odd ones."""
     return part >= NEARLY_ALL * whole
 
 
 def hardly_any(part: float, whole: float) -> bool:
+    """Whether the part is small enough to be a few odd ones."""
     return part <= HARDLY_ANY * whole

@@ -1,4 +1,8 @@
-"""The command line. Results go to stdout, notes to stderr, and bad input exits with 2."""
+"""The command line. Results go to stdout, notes to stderr, and bad input exits with 2.
+
+Each command has a module: `cc`, `why`, `compare`, and `setup` for the small ones. Start at `cc`,
+which hands a `Job` to `local`, `keys` or `cluster`. `options` has the shared flags.
+"""
 
 import click
 

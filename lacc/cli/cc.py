@@ -94,7 +94,7 @@ def cc(as_json: bool, plot: Path | None, **flags: Any) -> None:
         if job.keys:
             from .keys import run
         elif job.dask is None:
-            from .here import run
+            from .local import run
         else:
             from .cluster import run
         with by_default(flags["threads"]):

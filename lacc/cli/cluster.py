@@ -1,4 +1,4 @@
-"""``lacc cc --dask``. It writes and returns what `here` does."""
+"""``lacc cc --dask``. It writes and returns what `local` does."""
 
 from ..dask import files as cluster
 from ..dask.forests import MERGE_ROWS
@@ -6,10 +6,11 @@ from ..dispatch.table import check_weak
 from ..io.reader import Reader
 from .job import Job, Outcome
 from .options import check_destination
-from .terminal import tell
+from .terminal import print_report
 
 
 def run(job: Job) -> Outcome:
+    """Find the components on a Dask cluster, and write the table as a folder of Parquet."""
     check_weak("strong" if job.strong else "weak", "--dask")
     if not job.backend == job.method == "auto":
         raise ValueError("--dask chooses the backend and the method itself")
@@ -27,7 +28,7 @@ def run(job: Job) -> Outcome:
             reader.files, job.threshold, job.merge_rows or MERGE_ROWS, job.reading
         )
         reader.take_over(diagnostics, has_text=table["id"].dtype.kind not in "iu")
-        warnings = tell(reader.report, job.strict)
+        warnings = print_report(reader.report, job.strict)
         each = cluster.sizes_of(table)
         sizes, counts = cluster.distribution(each)
         if folder and (job.min_size or job.largest):

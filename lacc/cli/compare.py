@@ -10,7 +10,7 @@ import lacc
 
 from .options import FILE, GroupedCommand, check_plot, option, reading_options, strong_option
 from .paths import UserPath, matching
-from .terminal import refusing, saying_when_compiling, tell
+from .terminal import print_report, refusing, saying_when_compiling
 
 
 def _pair(text: str) -> str | tuple[str, str, dict[str, Any]]:
@@ -91,7 +91,7 @@ def compare(
             view = unpack(read_whole(reader), None, threshold, reader.options.distances, strong)
             ends = view.edges.to_coo()
             graph = (_directed if strong else _undirected)(ends.n, ends.src, ends.dst)
-            warnings, read_as = tell(reader.report, strict), reader.reading()
+            warnings, read_as = print_report(reader.report, strict), reader.reading()
         else:
             graph = lacc.generate.kron(2**16)
         table = lacc.compare(

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 
 
 class Outcome(NamedTuple):
-    """The graph has ``counts[i]`` components of ``sizes[i]`` vertices, ascending."""
+    """What a run found: ``counts[i]`` components of ``sizes[i]`` vertices, ascending."""
 
-    sizes: Array
-    counts: Array
+    sizes: NumpyArray
+    counts: NumpyArray
     edges: int
     warnings: list[str]
     reading: dict[str, Any]
@@ -20,6 +20,8 @@ class Outcome(NamedTuple):
 
 
 class Job(NamedTuple):
+    """The flags of ``lacc cc``. The last field holds all those that say how to read the files."""
+
     files: tuple[Path, ...]
     output: Path | None
     min_size: int | None
@@ -27,8 +29,9 @@ class Job(NamedTuple):
     spreadsheet_safe: bool
     threshold: float | None
     split_above: int | None
-    backend: str
-    method: str
+    backend: Any
+    method: Any
+    """These two are as the user typed them, and are checked where they are used."""
     dask: str | None
     merge_rows: int | None
     strong: bool
@@ -38,12 +41,15 @@ class Job(NamedTuple):
 
     @property
     def on_stdout(self) -> bool:
+        """Whether the table goes to stdout, so that the summary must not."""
         return str(self.output) in ("-", "/dev/stdout")
 
-    def least(self, sizes: Array) -> int:
+    def least(self, sizes: NumpyArray) -> int:
+        """Return the size of the smallest component that is to be written."""
         return max(self.min_size or 1, int(sizes.max(initial=0)) if self.largest else 1)
 
-    def tally(self, sizes: Array, counts: Array) -> dict[str, int]:
+    def tally(self, sizes: NumpyArray, counts: NumpyArray) -> dict[str, int]:
+        """Return how many components and vertices are to be written, as keys of the summary."""
         kept = (sizes >= self.least(sizes)) * (1 if self.largest else counts)
         return {"selected_components": int(kept.sum()), "selected_vertices": int(kept @ sizes)}
 
@@ -55,13 +61,15 @@ class Job(NamedTuple):
             "strong": self.strong,
             "method": self.method != "auto",
         }
-        for flag in (flag for flag, is_given in others.items() if is_given and self.split_above):
+        given = [flag for flag, is_given in others.items() if is_given]
+        if self.split_above and given:
             raise ValueError(
                 "--split-above cuts the best spanning forest of edges with a --weight, and does "
-                f"not go with --{flag}"
+                f"not go with --{given[0]}"
             )
 
     def check_outside_inputs(self) -> None:
+        """Refuse an output that lies within a folder that is being read."""
         for folder in filter(Path.is_dir, () if self.on_stdout else self.files):
             if self.output and self.output.resolve().is_relative_to(folder.resolve()):
                 raise ValueError(

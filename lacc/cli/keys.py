@@ -25,12 +25,13 @@ from ..io.sources import blaming, opened
 from ..io.writers.text import spell_rows
 from .job import Job, Outcome
 from .output import check_output, selected, write
-from .terminal import note, tell
+from .terminal import note, print_report
 
 _FOR_EDGES = ("source", "target", "weight", "vertices", "bipartite", "distances", "decimal")
 
 
 def run(job: Job) -> Outcome:
+    """Group the records by their keys, and write them with a column of components."""
     refuse_edge_flags(
         job.reading | {"threshold": job.threshold, "dask": job.dask, "strong": job.strong}
     )
@@ -40,7 +41,7 @@ def run(job: Job) -> Outcome:
         check_output(job.output, [*reader.files])
     job.check_outside_inputs()
     graph, table = keyed_graph(reader, job.keys)
-    warnings = tell(reader.report, job.strict)
+    warnings = print_report(reader.report, job.strict)
 
     found = solve(View(graph._edges), job.backend, job.method, False, reader.options.threads)
     if job.output:
@@ -54,6 +55,7 @@ def run(job: Job) -> Outcome:
 
 
 def refuse_edge_flags(flags: dict[str, Any]) -> None:
+    """Refuse any flag that is given and makes sense only for a list of edges."""
     for name in (*_FOR_EDGES, "threshold", "dask", "strong"):
         if flags.get(name) is not None and flags[name] is not False:
             raise ValueError(f"--{name} is for a list of edges, and does not go with --keys")
@@ -77,6 +79,7 @@ def keyed_graph(reader: Reader, keys: tuple[str, ...]) -> tuple[Graph, Any]:
 
 
 def _read(reader: Reader, wanted: set[str]) -> Records:
+    """Read all the files as one table of records. `wanted` are the names of the keys."""
     tables: list[Any] = []
     for path in reader.files:
         with opened(path) as source:
@@ -91,12 +94,13 @@ def _read(reader: Reader, wanted: set[str]) -> Records:
 
 
 def _trimmed(cells: Any) -> Any:
-    """Text has no other way to write a null than an empty cell."""
+    """Return cells without outer spaces, and with the empty ones as nulls."""
     cells = pc.utf8_trim_whitespace(cells)
     return pc.if_else(pc.equal(cells, ""), pa.scalar(None, cells.type), cells)
 
 
 def _free_name(names: list[str]) -> str:
+    """Return a name for the column of components that the input does not have."""
     if "component" not in names:
         return "component"
     name = next(name for name in map("component_{}".format, count(2)) if name not in names)

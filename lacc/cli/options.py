@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -115,7 +114,7 @@ strong_option = _of_graph(
 
 
 def check_destination(path: Path | None) -> None:
-    """Find out before the work that its result could not be written."""
+    """Refuse, before any work is done, a path that could not be written."""
     from ..io.writers.replacing import check_replaceable
 
     if path is None:
@@ -127,17 +126,20 @@ def check_destination(path: Path | None) -> None:
 
 def check_not_an_input(path: Path, inputs: Iterable[Path | None]) -> None:
     """Refuse to overwrite what is being read, by any name or as stdin."""
-    for file in filter(None, inputs) if path.is_file() else ():
-        with suppress(OSError, ValueError, AttributeError):  # no such file, or stdin is none
-            status = os.fstat(sys.stdin.fileno()) if str(file) == "-" else file.stat()
-            if os.path.samestat(status, path.stat()):
-                break
-    else:
-        return
-    raise ValueError(f"{path} is also an input: write the result somewhere else")
+    if path.is_file() and any(_is_same_file(file, path) for file in inputs if file):
+        raise ValueError(f"{path} is also an input: write the result somewhere else")
+
+
+def _is_same_file(given: Path, output: Path) -> bool:
+    try:
+        status = os.fstat(sys.stdin.fileno()) if str(given) == "-" else given.stat()
+        return os.path.samestat(status, output.stat())
+    except (OSError, ValueError, AttributeError):  # no such file, or stdin is none
+        return False
 
 
 def check_plot(path: Path | None, inputs: Iterable[Path | None]) -> None:
+    """Refuse a path for a picture that could not be written, or would overwrite an input."""
     if path is not None:
         from ..io.writers.plots import check_format
 

@@ -23,6 +23,7 @@ from .terminal import note
 
 
 def check_output(output: Path, inputs: list[Path | None]) -> None:
+    """Refuse a path for the table that could not be written, or would overwrite an input."""
     tables.output_format(output)
     check_destination(output)
     if output.is_dir():
@@ -31,6 +32,7 @@ def check_output(output: Path, inputs: list[Path | None]) -> None:
 
 
 def write(table: Any, output: Path, job: Job, speller: Speller) -> None:
+    """Write the table to a file or to stdout, minding the cells that a spreadsheet would run."""
     if tables.output_format(output) != "parquet":
         table = as_cells(table)
         if job.spreadsheet_safe:

@@ -9,13 +9,14 @@ import click
 import numpy as np
 
 from ..errors import plural
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.threads import Workers
 
 BAR = 30
+"""The width of the histogram's longest bar, in characters."""
 
 
-def distribution(sizes: Array, threads: int) -> tuple[Array, Array]:
+def distribution(sizes: NumpyArray, threads: int) -> tuple[NumpyArray, NumpyArray]:
     """Return the distinct sizes, ascending, and how many components have each."""
     blocks = Workers(threads).in_blocks(lambda a, b: np.unique_counts(sizes[a:b]), sizes.size, ns=5)
     values, counts = (np.concatenate(part) for part in zip(*blocks, strict=True))
@@ -23,7 +24,7 @@ def distribution(sizes: Array, threads: int) -> tuple[Array, Array]:
     return distinct, np.bincount(place, counts, distinct.size).astype(np.int64)
 
 
-def summarize(sizes: Array, counts: Array, edges: int) -> dict[str, Any]:
+def summarize(sizes: NumpyArray, counts: NumpyArray, edges: int) -> dict[str, Any]:
     """Describe a graph that has ``counts[i]`` components of ``sizes[i]`` vertices, ascending."""
     bins = np.frexp(sizes)[1] - 1
     return {
@@ -36,11 +37,12 @@ def summarize(sizes: Array, counts: Array, edges: int) -> dict[str, Any]:
     }
 
 
-def _bin(sizes: Array, counts: Array) -> dict[str, int]:
+def _bin(sizes: NumpyArray, counts: NumpyArray) -> dict[str, int]:
     return {"min_size": int(sizes[0]), "max_size": int(sizes[-1]), "components": int(counts.sum())}
 
 
 def show(summary: dict[str, Any], as_json: bool, to_stderr: bool = False) -> None:
+    """Print a summary as one JSON object, or as a few lines and a histogram."""
     if as_json:
         click.echo(json.dumps(summary), err=to_stderr)
         return

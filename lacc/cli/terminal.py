@@ -1,4 +1,6 @@
-"""Saying things. No text from a file, or in a file's name, may act on the terminal."""
+"""Notes, warnings, errors and progress, on stderr. No text from a file, or in a file's name, may
+act on the terminal.
+"""
 
 import signal
 import sys
@@ -23,6 +25,7 @@ PATIENCE = 0.5
 
 
 def note(text: str) -> None:
+    """Print a line on stderr, unless the text is empty."""
     if text:
         click.echo(f"lacc: {inert(text)}", err=True)
 
@@ -36,7 +39,7 @@ def saying_when_compiling() -> AbstractContextManager[None]:
     return compiling.listening(lambda event: note(unsaid.pop(event, "")))
 
 
-def tell(report: "Report", strict: bool) -> list[str]:
+def print_report(report: "Report", strict: bool) -> list[str]:
     """Print what a reading has decided, and return its warnings."""
     from ..findings.voices import COMMAND_LINE
 
@@ -84,7 +87,7 @@ def _with_flags(error: Exception) -> str:
     return error._worded(COMMAND_LINE) if isinstance(error, BadFile) else str(error)
 
 
-class Progress:
+class ProgressBar:
     """A bar of the bytes read, for long work and on a terminal only."""
 
     def __init__(self, stack: ExitStack) -> None:
@@ -93,6 +96,7 @@ class Progress:
         self._update: Callable[[], None] | None = None
 
     def advance(self, size: int) -> None:
+        """Count so many more bytes as read."""
         self._done += size
         if self._update is None and time.monotonic() - self._start > PATIENCE:
             self._update = self._show() if sys.stderr.isatty() else lambda: None

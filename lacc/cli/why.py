@@ -11,7 +11,7 @@ import click
 
 from .options import GRAPH, GroupedCommand, option, reading_options
 from .paths import UserPath, matching
-from .terminal import note, refusing, saying_when_compiling, tell
+from .terminal import note, print_report, refusing, saying_when_compiling
 
 
 @click.command(cls=GroupedCommand)
@@ -64,7 +64,7 @@ def why(
                 graph, _ = keyed_graph(reader := Reader(files, **reading), keys)
             else:
                 graph = read_whole(reader := Reader(files, threshold, keep_weights=True, **reading))
-            tell(reader.report, strict)
+            print_report(reader.report, strict)
             ends = (_as_id(text, graph._ids) for text in (a, b))
             path = chain(graph, *ends, threshold=threshold, distances=bool(reading["distances"]))
         if path is None:

@@ -12,16 +12,19 @@ import numpy as np
 
 from ..adapters import to_host
 from ..api import unpack
+from ..choices import Connection
 from ..dispatch import table
-from ..errors import flag, one_of, whole_number
+from ..errors import check_flag, one_of, whole_number
 from ..rounds import Rounds, run
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..storage import Edges
 from .progress import Progress
 from .report import Comparison
 
 
 class Entry(NamedTuple):
+    """One run that `compare` is to make."""
+
     backend: str
     method: str
     options: dict[str, Any]
@@ -36,7 +39,7 @@ def compare(
     graph: Any,
     pairs: Iterable[str | tuple[Any, ...]] | None = None,
     *,
-    connection: str = "weak",
+    connection: Connection = "weak",
     symmetric: bool = False,
     n: int | None = None,
     threshold: float | None = None,
@@ -98,7 +101,7 @@ def compare(
         raise ValueError(f"budget is a number of seconds and cannot be negative, got {budget}")
     view = unpack(graph, n, threshold, distances, strong)
     edges = view.edges
-    symmetric = flag("symmetric", symmetric) and view.shape is not None and not strong
+    symmetric = check_flag("symmetric", symmetric) and view.shape is not None and not strong
 
     rows, agreed = [], None
     for backend, group in groupby(entries, lambda entry: entry.backend):
@@ -119,6 +122,7 @@ def compare(
 
 
 def _entries(pairs: Iterable[str | tuple[Any, ...]] | None, strong: bool) -> Iterator[Entry]:
+    """Yield the runs that `pairs` asks for, once each is known to exist."""
     if pairs is None:
         pairs = [backend for backend, usable in table.backends().items() if usable]
         pairs = [backend for backend in pairs if table.TABLE[str(backend)].methods_for(strong)]
@@ -138,7 +142,7 @@ def _entries(pairs: Iterable[str | tuple[Any, ...]] | None, strong: bool) -> Ite
 
 def _measure(
     entry: Entry, A: Any, edges: Edges, repeats: int, budget: float, trace: bool
-) -> tuple[dict[str, Any], Array | None]:
+) -> tuple[dict[str, Any], NumpyArray | None]:
     """Return the entry's row, and its labels unless it was stopped."""
     code = table.method_code(*entry)
 
@@ -160,8 +164,11 @@ def _measure(
     return row | {"status": "ok", "seconds": seconds}, labels
 
 
-def _count_rounds(rounds: Rounds, budget: float) -> tuple[int, Array | None]:
-    """The clock starts after the first round, which may have had to wait for the compiler."""
+def _count_rounds(rounds: Rounds, budget: float) -> tuple[int, NumpyArray | None]:
+    """Run a method, and return its rounds and its labels, or None for those if its time ran out.
+
+    The clock starts after the first round, which may have had to wait for the compiler.
+    """
     count, deadline = 0, math.inf
     try:
         while time.perf_counter() < deadline:
@@ -181,7 +188,7 @@ def _seconds(start: Callable[[], Rounds]) -> float:
 
 
 def _check_agreement(
-    one: Entry, labels: Array, other: Entry, others: Array, symmetric: bool
+    one: Entry, labels: NumpyArray, other: Entry, others: NumpyArray, symmetric: bool
 ) -> None:
     if not np.array_equal(labels, others):
         raise RuntimeError(

@@ -4,19 +4,20 @@ import numpy as np
 
 from ..adapters import to_host
 from ..algebraic.algebra.numpy_vectors import NumpyVectors
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 
 
 class Progress:
     """How far a forest is on its way to the given labels."""
 
-    def __init__(self, labels: Array) -> None:
+    def __init__(self, labels: NumpyArray) -> None:
         sizes = np.bincount(labels, minlength=1)
         self._merges = labels.size - np.count_nonzero(sizes)
         self._largest = np.flatnonzero(labels == sizes.argmax())
         self.points: list[dict[str, float]] = []
 
-    def record(self, parent: Array, edges_read: float) -> None:
+    def record(self, parent: NumpyArray, edges_read: float) -> None:
+        """Add a point to the trace: the linkage and the coverage of a forest."""
         parent = to_host(parent).astype(np.int64)
         root = NumpyVectors(parent.size, 1).compress(parent)
         merges = np.count_nonzero(root != np.arange(root.size))

@@ -1,4 +1,8 @@
-"""Connected components on a Dask cluster. Needs the `dask` extra."""
+"""Connected components on a Dask cluster. Needs the `dask` extra.
+
+Start at `forests`, which plans the rounds, and `tasks`, which the workers run. `frames` is the
+entry point for a DataFrame, and `files` the one for the command line.
+"""
 
 try:
     from .frames import components

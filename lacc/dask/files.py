@@ -19,7 +19,7 @@ from ..io.parts import byte_ranges, parts_of, tally
 from ..io.reader import Reader
 from ..io.report import FileDiagnostics
 from ..io.writers.replacing import filling
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.machine import usable_cpus
 from ..streaming import stream_files
 from . import tasks
@@ -42,6 +42,7 @@ def connected(address: str, workers: int | None = None) -> Iterator[Any]:
 
 
 def local_cluster(workers: int, **settings: Any) -> Any:
+    """Start a cluster of one-thread workers on this machine, which listens on loopback only."""
     return LocalCluster(
         host="127.0.0.1",
         n_workers=workers,
@@ -106,7 +107,7 @@ def sizes_of(table: Any) -> Any:
     return sizes.rename("size").reset_index().persist()
 
 
-def distribution(sizes: Any) -> tuple[Array, Array]:
+def distribution(sizes: Any) -> tuple[NumpyArray, NumpyArray]:
     """Return the distinct sizes, and how many components have each."""
     counts = sizes["size"].value_counts(split_out=1).compute().sort_index()
     return counts.index.to_numpy(np.int64), counts.to_numpy(np.int64)

@@ -15,6 +15,10 @@ Part: TypeAlias = Any
 """A delayed frame."""
 
 MERGE_ROWS = 4_000_000
+"""By default, the most rows that one task merges."""
+
+MERGED_AT_ONCE = 4
+"""The most forests that one task merges."""
 BRANCHES = 32
 """The most pieces into which one task splits a partition."""
 WAVE = 16
@@ -22,11 +26,14 @@ WAVE = 16
 
 
 class Forest(NamedTuple):
+    """A delayed frame of edges that has no cycles, and its length."""
+
     part: Part
     rows: int
 
 
 def each(function: Callable[..., Any], *parts: Iterable[Part], **constants: Any) -> list[Part]:
+    """Return a delayed call of the function for each partition, like `map`."""
     return [delayed(function)(*args, **constants) for args in zip(*parts, strict=True)]
 
 
@@ -91,7 +98,7 @@ def _id_type(summaries: list[tasks.Summary]) -> Any:
 
 
 def _reduce(parts: Sequence[Part], merge_rows: int) -> tuple[list[Forest], list[tasks.Summary]]:
-    """Go wave by wave, so that the forests of all the partitions are never held at once."""
+    """Compute and merge the partitions' forests, in waves, so that not all are held at once."""
     forests: list[Forest] = []
     seen: list[tasks.Summary] = []
     wave = max(WAVE, 2 * _cluster_threads())
@@ -111,7 +118,7 @@ def _merge(forests: list[Forest], merge_rows: int) -> list[Forest]:
         merged = []
         while len(forests) > 1 and forests[0].rows + forests[1].rows <= merge_rows:
             group = [forests.pop(0)]
-            for _ in range(3):
+            for _ in range(MERGED_AT_ONCE - 1):
                 if not forests or sum(f.rows for f in [*group, forests[0]]) > merge_rows:
                     break
                 group.append(forests.pop(0))
@@ -129,6 +136,7 @@ def _measured(held: Sequence[Part]) -> tuple[list[Forest], list[tasks.Summary]]:
 
 
 def _settled(parts: list[Part]) -> list[Part]:
+    """Compute some frames on the workers, and wait for them."""
     held = list(dask.persist(*parts))
     dask.compute(*each(len, held))
     return held

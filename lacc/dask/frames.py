@@ -7,12 +7,13 @@ import dask.dataframe as dd
 
 from ..checks.markers import MarkerWatch
 from ..checks.profile import SAMPLE_ROWS, ColumnProfile, profiles_of_rows
+from ..choices import Connection
 from ..dispatch.table import check_weak
 from ..errors import whole_number
 from ..findings import warn
 from ..findings.voices import DASK_FRAMES
 from ..ids.missing import check_missing, listed
-from ..inputs.labels import ids_in_index
+from ..inputs.column_checks import ids_in_index
 from ..io.guess.roles import assign_roles
 from ..io.options import Options
 from ..io.report import FileDiagnostics, Report
@@ -31,7 +32,7 @@ def components(
     threshold: float | None = None,
     distances: bool | None = None,
     missing: Any = None,
-    connection: str = "weak",
+    connection: Connection = "weak",
     merge_rows: int = MERGE_ROWS,
 ) -> Any:
     """Find the components of a Dask DataFrame of edges, on the current Dask scheduler.

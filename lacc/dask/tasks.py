@@ -13,27 +13,34 @@ from ..api import cc
 from ..checks.markers import MarkerWatch
 from ..findings import are_others_ids
 from ..ids import Ids, as_type, described, extremes, is_integer, is_text, to_numpy
+from ..ids.columns import index_in, number
 from ..ids.missing import Missing, listed
 from ..ids.order import inverse
-from ..ids.whole import index_in, number
-from ..inputs.columns import as_ids, as_rows, as_weights
-from ..runtime.arrays import Array
+from ..inputs.columns import as_edge_columns, as_ids, as_weights
+from ..runtime.arrays import NumpyArray
 from ..storage.weights import Threshold
 
 Frame: TypeAlias = Any
 
 TEXT = pd.StringDtype("pyarrow")
+
 FAN_OUT = 64
-ODD = np.uint64(0x9E3779B97F4A7C15)
+"""The most children that a vertex gets in a forest."""
+
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+"""The usual multiplier for hashing: 2⁶⁴ over the golden ratio."""
 
 
 class Summary(NamedTuple):
+    """The little that the client needs to know about a frame on a worker."""
+
     rows: int
     extremes: Ids
     attrs: dict[str, Any]
 
 
 def frame(u: Ids, v: Ids) -> Frame:
+    """Return two columns of integer or text ids as a frame of u and v."""
     if not is_integer(u) and not is_text(u):
         raise TypeError(f"on Dask, ids are integers or text, and these are {described(u.type)}")
     return pd.DataFrame(
@@ -43,6 +50,7 @@ def frame(u: Ids, v: Ids) -> Frame:
 
 
 def summary(edges: Frame) -> Summary:
+    """Return a frame's length, its smallest and largest ids, and its `attrs`."""
     return Summary(len(edges), extremes(list(_ends(edges))), edges.attrs)
 
 
@@ -60,7 +68,7 @@ def _where(edges: Frame, mask: Any) -> Frame:
     return frame(*(ids.take(rows) for ids in _ends(edges)))
 
 
-def _labelled(pairs: list[tuple[Ids, Ids]]) -> tuple[Ids, Array]:
+def _labelled(pairs: list[tuple[Ids, Ids]]) -> tuple[Ids, NumpyArray]:
     ids, positions = number([ends for pair in pairs for ends in pair], 1)
     ends = np.concatenate(positions[0::2]), np.concatenate(positions[1::2])
     return ids, cc(ends, n=len(ids), threads=1)
@@ -68,7 +76,7 @@ def _labelled(pairs: list[tuple[Ids, Ids]]) -> tuple[Ids, Array]:
 
 def reduce_partition(part: Frame, threshold: Threshold | None, missing: Missing | None) -> Frame:
     """Reduce a frame of sources, targets and, if there is a threshold, weights."""
-    rows = as_rows(part.iloc[:, 0], part.iloc[:, 1], missing)
+    rows = as_edge_columns(part.iloc[:, 0], part.iloc[:, 1], missing)
     src, dst, lone, markers = rows.src, rows.dst, [*rows.lone], MarkerWatch()
     if not are_others_ids(listed(missing)):
         markers.see(src, dst)
@@ -82,10 +90,11 @@ def reduce_partition(part: Frame, threshold: Threshold | None, missing: Missing 
 
 
 def merge(*forests: Frame) -> Frame:
+    """Return one forest that has the components of several together."""
     return forest_of(*_labelled([*map(_ends, forests)]))
 
 
-def forest_of(ids: Ids, labels: Array) -> Frame:
+def forest_of(ids: Ids, labels: NumpyArray) -> Frame:
     """Return a tree for each component, with a loop for a lone vertex.
 
     No vertex gets more than FAN_OUT children. That is what keeps a hub, or the root of a giant,
@@ -104,7 +113,7 @@ def forest_of(ids: Ids, labels: Array) -> Frame:
     return frame(ids.take(order[keep]), ids.take(order[parent[keep]]))
 
 
-def _stable_order(keys: Array) -> Array:
+def _stable_order(keys: NumpyArray) -> NumpyArray:
     """Sort keys of 32 bits with their positions beside them, which is faster than argsort."""
     packed = keys.astype(np.uint64) << np.uint64(32) | np.arange(keys.size, dtype=np.uint64)
     packed.sort()
@@ -118,10 +127,12 @@ def solve(forest: Frame) -> Frame:
 
 
 def flipped(edges: Frame) -> Frame:
+    """Return the edges with u and v swapped."""
     return pd.DataFrame({"u": edges["v"], "v": edges["u"]}, copy=False)
 
 
 def both_ways(edges: Frame) -> Frame:
+    """Return each edge in both directions."""
     return joined(edges, flipped(edges))
 
 
@@ -136,19 +147,20 @@ def split(edges: Frame, width: int, firsts: range) -> list[Frame]:
 
 
 def joined(*parts: Frame) -> Frame:
+    """Return the rows of several frames, one after another."""
     return pd.concat(parts, ignore_index=True)
 
 
-def _hashed(ids: Ids, seed: int) -> Array:
+def _hashed(ids: Ids, seed: int) -> NumpyArray:
     """Return 32 bits for each id, in a uint64."""
     if not is_integer(ids):
         ids = pd.util.hash_array(to_numpy(ids), categorize=False)
     keys = ids.astype(np.uint64)
     keys += np.uint64(seed)
     for _ in range(2):
-        keys *= ODD
+        keys *= GOLDEN
         keys ^= keys >> np.uint64(32)
-    keys *= ODD
+    keys *= GOLDEN
     keys >>= np.uint64(32)
     return keys
 
@@ -186,6 +198,7 @@ def rename(rows: Frame, names: Frame) -> Frame:
 
 
 def rename_and_reduce(rows: Frame, names: Frame) -> Frame:
+    """Rename the other end of each edge, and return a forest of the edges that are no loops."""
     renamed = rename(rows, names)
     return merge(_where(renamed, renamed["u"] != renamed["v"]))
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection
 from functools import cache
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from ..choices import BackendName, Connection, MethodName
 from ..errors import BackendUnavailable, one_of
 from ..rounds import Rounds
 from ..runtime.threads import check_threads
@@ -34,6 +35,7 @@ class Backend(NamedTuple):
     """Whether it answers with a ``graphblas.Vector``."""
 
     def methods_for(self, strong: bool) -> dict[str, str]:
+        """Return the module of each method, for strong components or for weak ones."""
         return self.strong if strong else self.methods
 
 
@@ -75,7 +77,7 @@ TABLE = {
     "fused": Backend("algebraic", "algebraic.algebra.fused", _ALGEBRAIC, _COLORING),
     "numba": Backend(
         "pointer",
-        "pointer.cpu.team",
+        "pointer.cpu.parallel_graph",
         {
             "auto": "pointer.cpu.hybrid",
             "adaptive": "pointer.cpu.hooking",
@@ -93,7 +95,7 @@ TABLE = {
     "cupy": Backend("algebraic", "algebraic.algebra.cupy", _ALGEBRAIC, _COLORING, _INSTALL_GPU),
     "cuda": Backend(
         "pointer",
-        "pointer.cuda.grid",
+        "pointer.cuda.device_graph",
         dict.fromkeys(["adaptive", "afforest", "contour", "soman"], "pointer.cuda.methods"),
         {},
         _INSTALL_GPU,
@@ -101,7 +103,7 @@ TABLE = {
 }
 
 
-def methods(backend: str, *, connection: str = "weak") -> list[str]:
+def methods(backend: BackendName, *, connection: Connection = "weak") -> list[MethodName]:
     """Return the method names of a backend, usable here or not.
 
     >>> methods("graphblas")
@@ -109,17 +111,21 @@ def methods(backend: str, *, connection: str = "weak") -> list[str]:
     >>> methods("numba", connection="strong")
     ['multistep', 'tarjan']
     """
+    return cast("list[MethodName]", _method_names(backend, is_strong(connection)))
+
+
+def _method_names(backend: str, strong: bool) -> list[str]:
     rows = TABLE.values() if backend == "auto" else [TABLE[one_of("backend", backend, TABLE)]]
-    return sorted(
-        {name for row in rows for name in row.methods_for(is_strong(connection))} - {"auto"}
-    )
+    return sorted({name for row in rows for name in row.methods_for(strong)} - {"auto"})
 
 
 def is_strong(connection: object) -> bool:
+    """Return whether ``connection=`` asks for strong components. Refuse any third value."""
     return one_of("connection", connection, ["weak", "strong"]) == "strong"
 
 
 def check_weak(connection: object, what: str) -> None:
+    """Refuse strong components on behalf of `what`, which never holds all the edges."""
     if is_strong(connection):
         raise ValueError(
             f"{what} cannot find strong components, which need all the edges at once: use "
@@ -130,7 +136,7 @@ def check_weak(connection: object, what: str) -> None:
 def check_choice(backend: str, method: str, strong: bool = False) -> None:
     """Refuse names that are not in the table. Either may be "auto"."""
     one_of("backend", backend, ["auto", *TABLE])
-    known = methods(backend, connection="strong" if strong else "weak")
+    known = _method_names(backend, strong)
     if strong and not known:
         able = ", ".join(name for name, row in TABLE.items() if row.strong)
         raise ValueError(
@@ -140,7 +146,7 @@ def check_choice(backend: str, method: str, strong: bool = False) -> None:
         raise ValueError(
             f"{method} finds only weak components: for strong ones use {', '.join(known)}"
         )
-    if not strong and method in methods(backend, connection="strong"):
+    if not strong and method in _method_names(backend, strong=True):
         raise ValueError(f"{method} finds strong components: pass connection='strong', or --strong")
     one_of("method" if backend == "auto" else f"{backend} method", method, ["auto", *known])
 
@@ -166,7 +172,7 @@ class Status(NamedTuple):
         return self.usable
 
 
-def backends() -> dict[str, Status]:
+def backends() -> dict[BackendName, Status]:
     """Return each backend's status: `usable`, and if it is not, the `reason`.
 
     A status is true if the backend is usable.
@@ -174,7 +180,7 @@ def backends() -> dict[str, Status]:
     >>> backends()["array"]
     Status(usable=True, reason=None)
     """
-    return {name: _status(name) for name in TABLE}
+    return {cast("BackendName", name): _status(name) for name in TABLE}
 
 
 def _status(backend: str) -> Status:

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 
 from ..adapters import device_of, to_host
-from ..adapters.protocol import View, Wish
-from ..ids.table import edge_table
+from ..adapters.protocol import View, ViewRequest
+from ..ids.results import edge_table
 from ..inputs.graphs import distances_in, view_of
 from ..inputs.lookup import positions_of
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from ..storage import Coo
 from ..storage.numbered import KeyEdges, Numbered
 from ..storage.weights import check_threshold
@@ -27,7 +27,7 @@ def chain(
     threshold: float | None = None,
     n: int | None = None,
     distances: bool | None = None,
-) -> Any:
+) -> "pa.Table | None":
     """Show why two ids are in one component: return a shortest path between them, or None.
 
     The path has the fewest edges, among those that pass the threshold. Direction is ignored. Of
@@ -64,7 +64,7 @@ def chain(
     True
     """
     distances = distances_in(graph, distances)
-    view = _view(graph, Wish(n=n, distances=distances), needs_weights=threshold is not None)
+    view = _view(graph, ViewRequest(n=n, distances=distances), needs_weights=threshold is not None)
     with device_of(view.edges.like):
         edges = view.edges.to_coo() if threshold is None else view.edges.weighted()
     weights = None if edges.weights is None else to_host(edges.weights)
@@ -85,14 +85,16 @@ def chain(
     )
 
 
-def _view(graph: Any, wish: Wish, needs_weights: bool) -> View:
+def _view(graph: Any, request: ViewRequest, needs_weights: bool) -> View:
     """Return the entries, with their weights if they have any."""
     if needs_weights:
-        return view_of(graph, wish._replace(needs="weights"))
+        return view_of(graph, request._replace(needs="weights"))
     if not isinstance(graph, Numbered):  # which has its weights at hand anyway
         with suppress(TypeError, ValueError):
-            return view_of(graph, wish._replace(needs="weights", distances=bool(wish.distances)))
-    return view_of(graph, wish)
+            return view_of(
+                graph, request._replace(needs="weights", distances=bool(request.distances))
+            )
+    return view_of(graph, request)
 
 
 def _position(name: Any, ids: Any, n: int) -> int:
@@ -102,7 +104,7 @@ def _position(name: Any, ids: Any, n: int) -> int:
     return int(positions[0])
 
 
-def _strongest(edges: Coo, weights: Array, path: Array, distances: bool) -> Array:
+def _strongest(edges: Coo, weights: NumpyArray, path: NumpyArray, distances: bool) -> NumpyArray:
     """Return the strongest weight of the edges along each step of a shortest path."""
     place = np.full(edges.n, -1, label_dtype(edges.n))
     place[path] = np.arange(path.size)

@@ -5,19 +5,22 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from ..adapters import arrays_of, to_host
-from ..adapters.protocol import View, Wish
-from ..algebraic.algebra.weighted import END_BITS
+from ..adapters.protocol import View, ViewRequest
+from ..algebraic.algebra.incidence import RankedEdges
+from ..algebraic.algebra.weighted import END_BITS, WeightedMatrix
 from ..algebraic.boruvka import best_forest
 from ..api import solve
+from ..choices import ForestBackendName
 from ..dispatch import table
 from ..dispatch.auto import choose_forest_backend
 from ..errors import plural, whole_number
-from ..ids.table import edge_table
+from ..ids.results import edge_table
 from ..inputs.graphs import distances_in, view_of
 from ..result import Components
-from ..runtime.arrays import INT32_VERTICES, Array
+from ..runtime.arrays import INT32_VERTICES, NumpyArray
 from ..runtime.blocks import concatenated, filled
 from ..runtime.threads import Workers
 from ..storage import Coo
@@ -46,9 +49,9 @@ class Hierarchy:
     def __init__(
         self, forest: Coo, ids: Any, distances: bool, as_vector: bool, threads: int | None = None
     ) -> None:
-        """The forest's edges are in order, the strongest first."""
+        """Wrap a forest whose edges are in order, the strongest first."""
         self._forest, self._ids, self._distances = forest, ids, distances
-        self._weights: Array = forest.weights
+        self._weights = np.asarray(forest.weights)
         self._as_vector, self._threads = as_vector, threads
 
     def __repr__(self) -> str:
@@ -74,7 +77,7 @@ class Hierarchy:
         forest = Coo(state["n"], state["source"], state["target"], state["weight"])
         Hierarchy.__init__(self, forest, state["ids"], state["distances"], state["as_vector"])
 
-    def edges(self) -> Any:
+    def edges(self) -> pa.Table:
         """Return an Arrow table of `source`, `target` and `weight`, the strongest edge first.
 
         The source is the smaller id. Edges of equal weight are in the order of their ids.
@@ -105,7 +108,7 @@ class Hierarchy:
         found = solve(View(Coo(forest.n, src, dst)), "auto", "auto", False, self._threads)
         return Components(found._labels, self._ids, as_vector=self._as_vector)
 
-    def linkage(self) -> Array:
+    def linkage(self) -> NumpyArray:
         """Return SciPy's single-linkage matrix, for ``dendrogram`` and ``fcluster``.
 
         Observation v is vertex v. Separate components join at infinity. It needs a hierarchy that
@@ -123,7 +126,7 @@ class Hierarchy:
         )
 
     @cached_property
-    def _sizes(self) -> Array:
+    def _sizes(self) -> NumpyArray:
         forest = self._forest
         return merges.sizes_at_each_weight(forest.n, forest.src, forest.dst, self._weights)
 
@@ -133,7 +136,7 @@ def hierarchy(
     distances: bool | None = None,
     *,
     n: int | None = None,
-    backend: str = "auto",
+    backend: ForestBackendName = "auto",
     threads: int | None = None,
 ) -> Hierarchy:
     """Find the spanning forest of greatest weight, or of least distance, by Borůvka's algorithm.
@@ -160,16 +163,14 @@ def hierarchy(
     """
     table.check_forest_backend(backend)
     distances = distances_in(graph, distances)
-    view = view_of(graph, Wish("weights", n, distances=distances))
+    view = view_of(graph, ViewRequest("weights", n, distances=distances))
     if view.edges.n > INT32_VERTICES:
         raise ValueError(f"a hierarchy has at most {INT32_VERTICES:,} vertices")
     chosen = choose_forest_backend(view.edges) if backend == "auto" else backend
     module = table.backend_module(chosen)
     workers = Workers(table.threads_for(module, threads))
     with module.load_weighted(view.edges, bool(distances), workers.threads) as A:
-        parts = [(to_host(keys), to_host(ends)) for keys, ends in best_forest(A)]
-        dtype = to_host(A.entries.weights[:0]).dtype
-    forest = _in_order(view.edges.n, parts, dtype, bool(distances), workers)
+        forest = _collected(A, workers)
     is_auto = backend == "auto"
     as_vector = (
         arrays_of(view.edges.like).as_vector if is_auto else table.TABLE[backend].gives_vectors
@@ -177,17 +178,27 @@ def hierarchy(
     return Hierarchy(forest, view.ids, bool(distances), as_vector, threads)
 
 
-def _in_order(
-    n: int, parts: list[tuple[Array, Array]], dtype: Any, distances: bool, workers: Workers
-) -> Coo:
-    """Return the edges that `best_forest` found, with their weights, the strongest first."""
-    none = np.empty(0, np.int64)
-    keys, ends = (
-        concatenated(each, workers) for each in zip(*parts or [(none, none)], strict=True)
-    )
+def _collected(A: WeightedMatrix, workers: Workers) -> Coo:
+    """Return the edges that `best_forest` finds, with their weights, the strongest first."""
+    weights: Any = A.entries.weights
+    dtypes, room = (np.int32, np.int32, to_host(weights[:0]).dtype), min(A.n, A.entries.nnz)
+    columns, count = [np.empty(room, dtype) for dtype in dtypes], 0
+    for parts in filter(None, best_forest(A)):
+        count += _write_in_order(parts, [x[count:] for x in columns], A.distances, workers)
+    # A copy gives back the room that was not needed.
+    src, dst, weights = (x[:count] if 2 * count > room else x[:count].copy() for x in columns)
+    return Coo(A.n, src, dst, weights, checked=True)
+
+
+def _write_in_order(
+    parts: list[RankedEdges], out: list[NumpyArray], distances: bool, workers: Workers
+) -> int:
+    """Sort a band's edges into columns of sources, targets and weights. Return how many."""
+    keys, ends = (concatenated([*map(to_host, x)], workers) for x in zip(*parts, strict=True))
+    parts.clear()
     keys, ends = sorted_by_two(keys, ends, workers)
-    src, dst, weights = (np.empty(keys.size, kind) for kind in (np.int32, np.int32, dtype))
+    src, dst, weights = (column[: keys.size] for column in out)
     filled(src, lambda a, b: ends[a:b] >> END_BITS, workers)
     filled(dst, lambda a, b: ends[a:b] & (1 << END_BITS) - 1, workers)
-    filled(weights, lambda a, b: weights_of_keys(keys[a:b], dtype, distances), workers)
-    return Coo(n, src, dst, weights, checked=True)
+    filled(weights, lambda a, b: weights_of_keys(keys[a:b], weights.dtype, distances), workers)
+    return keys.size

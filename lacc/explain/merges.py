@@ -6,17 +6,19 @@ goes under the larger, so no path to a root is longer than log n.
 
 import numpy as np
 
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from ..runtime.optional_jit import compiled_if_large
 
 
-def sizes_at_each_weight(n: int, src: Array, dst: Array, weights: Array) -> Array:
+def sizes_at_each_weight(
+    n: int, src: NumpyArray, dst: NumpyArray, weights: NumpyArray
+) -> NumpyArray:
     """Return the size of each edge's cluster, once it and all that are as strong have joined."""
     sizes, _, _ = _merge_all(n, src, dst, is_tied=np.r_[weights[1:] == weights[:-1], False])
     return sizes
 
 
-def linkage(n: int, src: Array, dst: Array, heights: Array) -> Array:
+def linkage(n: int, src: NumpyArray, dst: NumpyArray, heights: NumpyArray) -> NumpyArray:
     """Return SciPy's linkage matrix for the edges of a spanning tree, in the order given."""
     sizes, kept, lost = _merge_all(n, src, dst, is_tied=np.zeros(src.size, bool))
     # A root stands for its vertex until its first merge, and then for the last that it was kept in.
@@ -27,7 +29,9 @@ def linkage(n: int, src: Array, dst: Array, heights: Array) -> Array:
     return np.column_stack([np.sort(clusters.reshape(-1, 2)), heights, sizes]).astype(np.float64)
 
 
-def _merge_all(n: int, src: Array, dst: Array, is_tied: Array) -> tuple[Array, Array, Array]:
+def _merge_all(
+    n: int, src: NumpyArray, dst: NumpyArray, is_tied: NumpyArray
+) -> tuple[NumpyArray, NumpyArray, NumpyArray]:
     parent = np.full(n, -1, label_dtype(n))
     sizes, kept, lost = np.empty((3, src.size), label_dtype(n))
     compiled_if_large(_merge, src.size)(parent, src, dst, is_tied, sizes, kept, lost)
@@ -35,7 +39,13 @@ def _merge_all(n: int, src: Array, dst: Array, is_tied: Array) -> tuple[Array, A
 
 
 def _merge(
-    parent: Array, src: Array, dst: Array, is_tied: Array, sizes: Array, kept: Array, lost: Array
+    parent: NumpyArray,
+    src: NumpyArray,
+    dst: NumpyArray,
+    is_tied: NumpyArray,
+    sizes: NumpyArray,
+    kept: NumpyArray,
+    lost: NumpyArray,
 ) -> None:
     """Note for each edge the two roots that it joins, and its cluster's size at its tie's end."""
     first_of_tie = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.blocks import taken
 from ..runtime.machine import kernels_loaded
 from ..runtime.threads import Workers
@@ -11,7 +11,9 @@ MANY = 1 << 14
 """From so many pairs on, compiled code sorts them, if it is loaded."""
 
 
-def sorted_by_two(first: Array, second: Array, workers: Workers) -> tuple[Array, Array]:
+def sorted_by_two(
+    first: NumpyArray, second: NumpyArray, workers: Workers
+) -> tuple[NumpyArray, NumpyArray]:
     """Return two vectors of int64 in the order of the first, and where that ties, of the second."""
     if first.size < MANY or not kernels_loaded():
         order = np.lexsort((second, first))

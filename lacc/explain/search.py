@@ -4,14 +4,14 @@ import numpy as np
 
 from ..adapters.protocol import View
 from ..api import solve
-from ..runtime.arrays import Array, as_index, label_dtype
+from ..runtime.arrays import NumpyArray, as_index, label_dtype
 from ..runtime.optional_jit import compiled_if_large
 from ..storage import Coo
 
 UNSEEN = -1
 
 
-def shortest_path(edges: Coo, start: int, end: int) -> Array | None:
+def shortest_path(edges: Coo, start: int, end: int) -> NumpyArray | None:
     """Return the vertices from `start` to `end`, or None. Direction is ignored.
 
     Of several shortest paths, it takes the smallest next vertex at each step. So the order of the
@@ -28,13 +28,16 @@ def shortest_path(edges: Coo, start: int, end: int) -> Array | None:
     indptr = np.zeros(n + 2, label_dtype(2 * src.size + 1))
     neighbors = np.empty(2 * src.size, label_dtype(n))
     compiled_if_large(_sort_into_rows, n + src.size)(src, dst, indptr, neighbors)
-    distance, path = np.full(n, UNSEEN, label_dtype(n)), np.empty(n, label_dtype(n))
-    compiled_if_large(_search, n + src.size)(indptr, neighbors, start, end, distance, path)
-    return path[: distance[start] + 1].copy()
+    place, (queue, nearer) = np.full(n, UNSEEN, label_dtype(n)), np.empty((2, n), label_dtype(n))
+    search = compiled_if_large(_search, n + src.size)
+    steps = search(indptr, neighbors, start, end, place, queue, nearer)
+    return place[: steps + 1].copy()
 
 
-def _sort_into_rows(src: Array, dst: Array, indptr: Array, neighbors: Array) -> None:
-    """A counting sort of both ends of each edge. `indptr` starts as n + 2 zeros."""
+def _sort_into_rows(
+    src: NumpyArray, dst: NumpyArray, indptr: NumpyArray, neighbors: NumpyArray
+) -> None:
+    """List each vertex's neighbours, by a counting sort. `indptr` starts as n + 2 zeros."""
     for k in range(src.size):
         indptr[src[k] + 2] += 1
         indptr[dst[k] + 2] += 1
@@ -47,23 +50,34 @@ def _sort_into_rows(src: Array, dst: Array, indptr: Array, neighbors: Array) -> 
 
 
 def _search(
-    indptr: Array, neighbors: Array, start: int, end: int, distance: Array, path: Array
-) -> None:
-    """Find the distances from `end`, as far as `start`, and then go back along them."""
-    queue, done, size = path, 0, 1
-    queue[0], distance[end] = end, 0
-    while distance[start] == UNSEEN:
-        u = queue[done]
-        done += 1
-        for k in range(indptr[u], indptr[u + 1]):
-            v = neighbors[k]
-            if distance[v] == UNSEEN:
-                distance[v], queue[size] = distance[u] + 1, v
-                size += 1
-    path[0] = start
-    for step in range(distance[start]):
-        u, nearer = path[step], distance.size
-        for k in range(indptr[u], indptr[u + 1]):
-            if distance[neighbors[k]] == distance[u] - 1:
-                nearer = min(nearer, neighbors[k])
-        path[step + 1] = nearer
+    indptr: NumpyArray,
+    neighbors: NumpyArray,
+    start: int,
+    end: int,
+    place: NumpyArray,
+    queue: NumpyArray,
+    nearer: NumpyArray,
+) -> int:
+    """Search from `end` until `start` is seen. Leave the path in `place`, and return its steps.
+
+    ``place[v]`` is where v is in the queue. ``nearer[i]`` is where, in the queue, the smallest
+    neighbour of ``queue[i]`` is that lies one level nearer to the end.
+    """
+    queue[0], place[end] = end, 0
+    level_start, size, steps = 0, 1, 0
+    while place[start] == UNSEEN:
+        level_stop = size
+        for i in range(level_start, level_stop):
+            u = queue[i]
+            for k in range(indptr[u], indptr[u + 1]):
+                v = neighbors[k]
+                if place[v] == UNSEEN:
+                    place[v], queue[size], nearer[size] = size, v, i
+                    size += 1
+                elif place[v] >= level_stop and u < queue[nearer[place[v]]]:
+                    nearer[place[v]] = i
+        level_start, steps = level_stop, steps + 1
+    i = place[start]
+    for step in range(steps + 1):
+        place[step], i = queue[i], nearer[i]
+    return steps

@@ -26,13 +26,16 @@ class Finding:
 
     @property
     def message(self) -> Message:
+        """The wording for this finding's code."""
         return MESSAGES[self.code]
 
     @property
     def level(self) -> Level:
+        """Whether it is a note, a warning, or a doubt that waits for a threshold."""
         return self.message.level
 
     def worded(self, voice: Voice) -> str:
+        """Return the sentence, with remedies that this voice's caller can apply."""
         return voice.sentence(self.message, {"line": self.line, **self.evidence})
 
 

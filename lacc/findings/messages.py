@@ -12,6 +12,8 @@ threshold: for any, for one that leaves ``distances=`` unsaid, or for one on dis
 
 
 class Message(NamedTuple):
+    """The words for one code: the fact, its remedies, and the options that settle it."""
+
     level: Level
     fact: str
     remedies: tuple[str, ...] = ()

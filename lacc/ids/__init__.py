@@ -1,4 +1,10 @@
-"""Ids: the kinds that there are, and the one type that a graph's share."""
+"""Ids: the kinds that there are, and how they are numbered.
+
+This file has the kinds, and the one type that a graph's ids share. To number whole columns, start
+at `columns`, which chooses between NumPy (`order`) and the kernels (`register`, over the hash table
+in `numbering`). `missing` and `markers` are about values that are no id, and `results` builds the
+tables of output.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -9,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray, floats_in_order
 from .buffers import arrow_of, taken
 
 Ids: TypeAlias = Any
@@ -25,14 +31,17 @@ class MixedIds(TypeError, ValueError):
 
 
 def is_integer(ids: Ids) -> bool:
+    """Whether the ids are integers, and so held by NumPy."""
     return isinstance(ids, np.ndarray)
 
 
 def is_text(ids: Ids) -> bool:
+    """Whether the ids are text."""
     return isinstance(ids, pa.LargeStringArray)
 
 
 def is_composite(ids: Ids) -> bool:
+    """Whether the ids are tuples or structs."""
     return isinstance(ids, pa.StructArray)
 
 
@@ -42,6 +51,9 @@ def to_text(ids: Ids) -> Ids:
 
 
 def tuples_of(parts: Sequence[Any], nulls: Any = None) -> Any:
+    """Return the column of tuples that has these columns for parts, and is null where `nulls` is
+    true.
+    """
     return pa.StructArray.from_arrays(parts, [*map(str, range(len(parts)))], mask=nulls)
 
 
@@ -68,6 +80,7 @@ def common_type(columns: Sequence[Ids]) -> Any:
 
 
 def _unified(one: Any, other: Any) -> Any:
+    """Return the Arrow type that holds the values of two others, or raise `MixedIds`."""
     both = one, other
     if one == other:
         return one
@@ -89,6 +102,7 @@ def _unified(one: Any, other: Any) -> Any:
 
 
 def described(kind: Any) -> str:
+    """Return an Arrow type's name in plain words, for a message."""
     if pa.types.is_struct(kind):
         names = "" if _is_tuple(kind) else f" named {', '.join(field.name for field in kind)}"
         return f"tuples of ({', '.join(described(field.type) for field in kind)}){names}"
@@ -132,7 +146,7 @@ def plain(values: Any) -> Ids:
     if pa.types.is_fixed_size_binary(kind):
         return values.cast(BYTES)
     if pa.types.is_floating(kind):
-        return _in_order((values.to_numpy().astype(np.float64) + 0.0).view(np.int64))
+        return floats_in_order((values.to_numpy().astype(np.float64) + 0.0).view(np.int64))
     if pa.types.is_temporal(kind):
         return values.view(pa.int32() if kind.bit_width == 32 else pa.int64()).to_numpy()
     return (values.cast(pa.uint8()) if pa.types.is_boolean(kind) else values).to_numpy()
@@ -147,18 +161,13 @@ def from_plain(values: Ids, kind: Any) -> Ids:
     if not is_integer(values):
         return values.view(TEXT) if kind == TEXT else values.cast(kind)
     if pa.types.is_floating(kind):
-        return pa.array(_in_order(values.view(np.int64)).view(np.float64)).cast(kind)
+        return pa.array(floats_in_order(values.view(np.int64)).view(np.float64)).cast(kind)
     if pa.types.is_boolean(kind):
         return pa.array(values != 0)
     return pa.array(values.astype(f"i{kind.bit_width // 8}")).view(kind)
 
 
-def _in_order(bits: Array) -> Array:
-    """Flip the bits of negative floats, so that as integers they ascend; or flip them back."""
-    return bits ^ ((bits >> 63) & (2**63 - 1))
-
-
-def to_numpy(ids: Ids) -> Array:
+def to_numpy(ids: Ids) -> NumpyArray:
     """Return the ids as they went in: as Python's strings, bytes, UUIDs, tuples or dicts."""
     if isinstance(ids, np.ndarray):
         return ids
@@ -181,8 +190,9 @@ def _objects(values: Any) -> list[Any]:
 
 
 def on_side(side: str, ids: Ids) -> Ids:
-    """Keep the two sides of a bipartite graph apart, and each id recognisable: as "left:1", or
-    where text would not do, as ("left", id)."""
+    """Mark ids as being on one side of a bipartite graph: as "left:1", or where text would not do,
+    as ("left", id).
+    """
     if not is_integer(ids) and ids.type == UUID:
         ids = pa.array(map(str, _objects(ids)), TEXT)
     if is_integer(ids) or is_text(ids):

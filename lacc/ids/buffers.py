@@ -10,39 +10,43 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 
 
-def offsets_of(strings: Any) -> Array:
+def offsets_of(strings: Any) -> NumpyArray:
+    """Return where each string begins in `bytes_of`, and where the last ends, without a copy."""
     if not (pa.types.is_large_string(strings.type) or pa.types.is_large_binary(strings.type)):
         raise TypeError(f"expected large strings, got {strings.type}")
     every = np.frombuffer(strings.buffers()[1], np.int64)
     return every[strings.offset : strings.offset + len(strings) + 1]
 
 
-def bytes_of(strings: Any) -> Array:
+def bytes_of(strings: Any) -> NumpyArray:
+    """Return the buffer that holds some strings, without a copy."""
     return np.frombuffer(strings.buffers()[2] or b"", np.uint8)
 
 
-def lengths(strings: Any) -> Array:
+def lengths(strings: Any) -> NumpyArray:
+    """Return the length of each string, in bytes."""
     return np.diff(offsets_of(strings)) if len(strings) else np.zeros(0, np.int64)
 
 
-def filled(strings: Any) -> Array:
+def filled(strings: Any) -> NumpyArray:
     """Return which strings are not empty."""
     offsets = offsets_of(strings) if len(strings) else np.zeros(1)
     return offsets[1:] > offsets[:-1]
 
 
-def flags(booleans: Any) -> Array:
+def flags(booleans: Any) -> NumpyArray:
+    """Return Arrow's booleans as NumPy's."""
     if not isinstance(booleans, pa.Array) or booleans.null_count:
         return booleans.to_numpy(zero_copy_only=False)
     bits, first = np.frombuffer(booleans.buffers()[1] or b"", np.uint8), booleans.offset
     return np.unpackbits(bits, count=first + len(booleans), bitorder="little")[first:].view(bool)
 
 
-def numbers_of(numbers: Any) -> Array:
-    """Return what ``to_numpy`` would."""
+def numbers_of(numbers: Any) -> NumpyArray:
+    """Return Arrow's numbers as NumPy's, as ``to_numpy`` would."""
     if numbers.null_count or not (
         pa.types.is_integer(numbers.type) or numbers.type == pa.float64()
     ):
@@ -53,7 +57,7 @@ def numbers_of(numbers: Any) -> Array:
 
 
 def arrow_of(values: Any) -> Any:
-    """Return what ``pyarrow.array`` would."""
+    """Return a vector as an Arrow array, as ``pyarrow.array`` would."""
     if isinstance(values, pa.Array):
         return values
     is_vector = type(values) is np.ndarray and values.ndim == 1
@@ -66,6 +70,7 @@ def arrow_of(values: Any) -> Any:
 
 
 def strings_of(texts: Iterable[str]) -> Any:
+    """Return Python's strings as Arrow's large strings."""
     encoded = [text.encode() for text in texts]
     buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
     return pa.Array.from_buffers(
@@ -73,6 +78,6 @@ def strings_of(texts: Iterable[str]) -> Any:
     )
 
 
-def taken(values: Any, index: Array) -> Any:
+def taken(values: Any, index: NumpyArray) -> Any:
     """Return ``values.take(index)``, for an array of either library."""
     return values.take(index if isinstance(values, np.ndarray) else arrow_of(index))

@@ -2,37 +2,42 @@
 
 import numpy as np
 
-from ..runtime.arrays import Array
-from ..runtime.intrinsics import put_word, word_at
+from ..runtime.arrays import NumpyArray
+from ..runtime.intrinsics import Word, put_word, word_at
 from ..runtime.jit import inline
 
-_ODD = np.uint64(0x9E3779B97F4A7C15)
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+"""The usual multiplier for hashing: 2⁶⁴ over the golden ratio."""
 
 
 @inline
-def mixed(key: Array) -> Array:
+def mixed(key: Word) -> Word:
     """Spread a uint64's bits. No two give the same."""
-    key = (key ^ key >> np.uint64(32)) * _ODD
-    key = (key ^ key >> np.uint64(29)) * _ODD
+    key = (key ^ key >> np.uint64(32)) * _GOLDEN
+    key = (key ^ key >> np.uint64(29)) * _GOLDEN
     return key ^ key >> np.uint64(32)
 
 
 @inline
-def hashed(text: Array, start: int, stop: int) -> Array:
-    """Take eight bytes at a time. The last word overlaps the one before, so none reads too far."""
-    key = np.uint64(stop - start) * _ODD
+def hashed(text: NumpyArray, start: int, stop: int) -> Word:
+    """Return a 64-bit hash of some bytes.
+
+    Take eight bytes at a time. The last word overlaps the one before, so none reads too far.
+    """
+    key = np.uint64(stop - start) * _GOLDEN
     if stop - start < 8:
         for k in range(start, stop):
             key = (key << np.uint64(8) | key >> np.uint64(56)) ^ np.uint64(text[k])
         return mixed(key)
     for k in range(start, stop - 8, 8):
-        key = (key ^ word_at(text, k)) * _ODD
+        key = (key ^ word_at(text, k)) * _GOLDEN
         key ^= key >> np.uint64(29)
     return mixed(key ^ word_at(text, stop - 8))
 
 
 @inline
-def same_bytes(one: Array, at: int, other: Array, start: int, length: int) -> bool:
+def same_bytes(one: NumpyArray, at: int, other: NumpyArray, start: int, length: int) -> bool:
+    """Whether ``one[at:]`` and ``other[start:]`` agree for so many bytes."""
     difference = np.uint64(0)
     if length < 8:
         for k in range(length):
@@ -45,7 +50,8 @@ def same_bytes(one: Array, at: int, other: Array, start: int, length: int) -> bo
 
 
 @inline
-def copy_bytes(target: Array, at: int, text: Array, start: int, length: int) -> None:
+def copy_bytes(target: NumpyArray, at: int, text: NumpyArray, start: int, length: int) -> None:
+    """Copy so many bytes from ``text[start:]`` to ``target[at:]``."""
     if length < 8:
         for k in range(length):
             target[at + k] = text[start + k]

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from . import BYTES, UUID, Ids, is_integer, is_text, plain
 from .buffers import bytes_of, flags, offsets_of, strings_of, taken
 
@@ -27,7 +27,7 @@ _LAST_BYTES = np.isin(np.arange(256), [marker.encode()[-1] for marker in MARKERS
 _LONGEST = max(map(len, MARKERS))
 
 
-def marked_rows(column: Any) -> Array:
+def marked_rows(column: Any) -> NumpyArray:
     """Return the rows that hold one of MARKERS, or numbers such as -1 if all negatives are such."""
     if is_text(column):
         return _marked_text(column)
@@ -49,26 +49,31 @@ def are_ordinary(ids: Ids) -> bool:
 
 
 def repeated_markers(column: Any) -> list[Any]:
-    """Return those in several rows of a column, which may have nulls."""
+    """Return the markers that are in several rows of a column, which may have nulls."""
     column = column if isinstance(column, np.ndarray) else column.drop_null()
     counts = Counter(column.take(marked_rows(column)).tolist())
     found = (int(x) if isinstance(x, float) else x for x, rows in counts.items() if rows > 1)
     return [marker for marker in found if marker]
 
 
-def distinct_negatives(negatives: Array) -> set[Any]:
-    """Return them all, or enough to show that they are no sentinels."""
+def distinct_negatives(negatives: NumpyArray) -> set[Any]:
+    """Return the distinct values among some negatives, or enough of them to show that they are no
+    sentinels.
+    """
     first = set(negatives[:100].tolist())
     return set(np.unique(negatives).tolist()) if are_sentinels(first) else first
 
 
 def are_sentinels(negatives: set[Any]) -> bool:
-    """Several may be, as -1 and -999 are. Beside another, the least integer is just an id."""
+    """Whether all these negative numbers are such as stand for "none".
+
+    Several may be, as -1 and -999 are. Beside another, the least integer is just an id.
+    """
     pattern = SENTINEL if len(negatives) == 1 else _SMALL_SENTINEL
     return all(pattern.fullmatch(str(x).removesuffix(".0")) for x in negatives)
 
 
-def _marked_text(strings: Any) -> Array:
+def _marked_text(strings: Any) -> NumpyArray:
     """Return the rows that hold one of MARKERS. Few need more than a look at their last byte."""
     offsets, text = offsets_of(strings), bytes_of(strings)
     size = np.diff(offsets)

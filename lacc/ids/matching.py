@@ -6,21 +6,29 @@ for its share of the hashes. A match is only a guess until a last pass has compa
 
 import numpy as np
 
-from ..runtime.arrays import Array, label_dtype
-from ..runtime.intrinsics import prefetch, scratch
+from ..runtime.arrays import NumpyArray, label_dtype
+from ..runtime.intrinsics import Word, prefetch, scratch
 from ..runtime.jit import inline, kernel
 from ..runtime.threads import map_spans
 from . import Ids, is_integer
 from .buffers import bytes_of, offsets_of
 from .hashing import hashed, mixed, same_bytes
 
-SPAN, BATCH, AHEAD = 1 << 17, 1024, 24
+SPAN = 1 << 17
+"""How many rows a thread takes at a time."""
+
+BATCH, AHEAD = 1024, 24
+"""How many rows a loop collects on its stack, and how far ahead it asks for what it will load."""
+
+MOST_SHARES = 8
+"""Each share reads all the hashes, so more would gain nothing."""
+
 _LOW, _HALF = np.uint64(2**32 - 1), np.uint64(32)
 
 
-def guess_first_rows(values: Ids, threads: int) -> tuple[Array, Array]:
+def guess_first_rows(values: Ids, threads: int) -> tuple[NumpyArray, NumpyArray]:
     """Return the first row with the same hash, and the rows whose value differs from that one's."""
-    n, shares = len(values), min(threads, 8)
+    n, shares = len(values), min(threads, MOST_SHARES)
     hashes, first = np.empty(n, np.uint64), np.empty(n, label_dtype(n))
     if is_integer(values):
         map_spans(lambda a, b: _mix(values[a:b].astype(np.uint64), hashes[a:b]), n, SPAN, threads)
@@ -48,25 +56,26 @@ def guess_first_rows(values: Ids, threads: int) -> tuple[Array, Array]:
 
 
 @kernel
-def _mix(keys: Array, hashes: Array) -> None:
+def _mix(keys: NumpyArray, hashes: NumpyArray) -> None:
     for i in range(keys.size):
         hashes[i] = mixed(keys[i])
 
 
 @kernel
-def _hash(offsets: Array, text: Array, hashes: Array, start: int, stop: int) -> None:
+def _hash(offsets: NumpyArray, text: NumpyArray, hashes: NumpyArray, start: int, stop: int) -> None:
     for i in range(start, stop):
         hashes[i] = hashed(text, offsets[i], offsets[i + 1])
 
 
 @inline
-def _scaled(bits: Array, size: int) -> int:
+def _scaled(bits: Word, size: int) -> int:
     """Map 32 bits to range(size)."""
     return int(np.int64((bits & _LOW) * np.uint64(size) >> _HALF))
 
 
 @kernel
-def _count(hashes: Array, share: int, shares: int) -> int:
+def _count(hashes: NumpyArray, share: int, shares: int) -> int:
+    """Return how many hashes fall to one thread's share."""
     count = 0
     for i in range(hashes.size):
         count += _scaled(hashes[i] >> _HALF, shares) == share
@@ -75,8 +84,15 @@ def _count(hashes: Array, share: int, shares: int) -> int:
 
 @kernel
 def _claim(
-    hashes: Array, slots: Array, first: Array, share: int, shares: int, start: int, stop: int
+    hashes: NumpyArray,
+    slots: NumpyArray,
+    first: NumpyArray,
+    share: int,
+    shares: int,
+    start: int,
+    stop: int,
 ) -> None:
+    """Look up the rows of one share in its table. A row with a new hash becomes its first."""
     rows = scratch(first, BATCH)
     for base in range(start, stop, BATCH):
         count = 0
@@ -96,8 +112,14 @@ def _claim(
 
 @kernel
 def _compare(
-    offsets: Array, text: Array, first: Array, wrong: Array, start: int, stop: int
+    offsets: NumpyArray,
+    text: NumpyArray,
+    first: NumpyArray,
+    wrong: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
+    """Note the rows whose text differs from that of their supposed first row."""
     for i in range(start, stop):
         prefetch(offsets, first[min(i + 2 * AHEAD, stop - 1)])
         prefetch(text, offsets[first[min(i + AHEAD, stop - 1)]])

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from . import BYTES, TEXT, UUID, is_composite, plain
 from .buffers import flags
 
@@ -47,13 +47,15 @@ class Missing:
             self._bytes.add(uuid.UUID(text).bytes)
 
     def holds(self, item: object) -> bool:
+        """Whether one Python value is NaN, or is among the missing ones."""
         if isinstance(item, numbers.Real):
             return item != item or item in self._numbers
         return isinstance(item, str) and item in self.texts
 
-    def where(self, column: Any) -> Array:
-        """Return which rows of a NumPy or Arrow column are null or one of the values, or have
-        such a part."""
+    def where(self, column: Any) -> NumpyArray:
+        """Return which rows of a NumPy or Arrow column are missing: null, one of the values, or a
+        tuple with such a part.
+        """
         if isinstance(column, np.ndarray):
             found = column != column
             for number in self._numbers:
@@ -78,7 +80,7 @@ class Missing:
             return null | self.where(column.fill_null(0).to_numpy())
         return null | self._where_parsed(column)
 
-    def _where_parsed(self, column: Any) -> Array:
+    def _where_parsed(self, column: Any) -> NumpyArray:
         """Match dates, times, decimals and truth values, by reading each value as one."""
         zoned = pa.types.is_timestamp(column.type) and column.type.tz
         found = np.zeros(len(column), bool)
@@ -91,7 +93,7 @@ class Missing:
         return found
 
 
-def nulls(column: Any) -> Array:
+def nulls(column: Any) -> NumpyArray:
     """Return which rows are null or NaN, or have such a part."""
     if isinstance(column, np.ndarray):
         return column != column
@@ -103,6 +105,7 @@ def nulls(column: Any) -> Array:
 
 
 def check_missing(values: Any) -> Missing | None:
+    """Return the argument ``missing=`` as a `Missing`, or None if it was not given."""
     return values if values is None or isinstance(values, Missing) else Missing(values)
 
 

@@ -15,9 +15,9 @@ import numpy as np
 import pyarrow as pa
 from numpy import uint64
 
-from ..runtime.arrays import Array, label_dtype, read_only
+from ..runtime.arrays import NumpyArray, label_dtype, read_only
 from ..runtime.blocks import cast, grown
-from ..runtime.intrinsics import cas, prefetch, scratch
+from ..runtime.intrinsics import Word, cas, prefetch, scratch
 from ..runtime.jit import inline
 from ..runtime.loops import loop
 from ..runtime.threads import Workers
@@ -42,36 +42,38 @@ _NO_KEYS, _NO_OFFSETS, _NO_TEXT = (read_only(np.empty(0, kind)) for kind in ("u8
 class Keys(NamedTuple):
     """Ids as the kernels take them: integers, or else offsets into bytes."""
 
-    keys: Array
-    offsets: Array
-    text: Array
+    keys: NumpyArray
+    offsets: NumpyArray
+    text: NumpyArray
 
 
 class Claims(NamedTuple):
     """What the first loop over a batch leaves for the second."""
 
-    slot: Array
+    slot: NumpyArray
     """For each row that has claimed a slot, that slot."""
-    earlier: Array
+    earlier: NumpyArray
     """For each such row, how many rows of its group did so before it."""
-    totals: Array
+    totals: NumpyArray
     """For each group, its new ids and their bytes; then, those of all the groups before it."""
 
 
 class Numbering:
+    """Gives the numbers 0, 1, 2 and so on to distinct ids. `size` says how many there are."""
+
     def __init__(self, threads: int) -> None:
         self.size, self._workers = 0, Workers(threads)
-        self._slots: Array = None
+        self._slots: NumpyArray | None = None
         """None while they must not be trusted, since Ctrl-C may come between the two loops."""
         self._seen = Keys(np.empty(0, np.uint64), np.zeros(1, np.int64), np.empty(0, np.uint8))
 
-    def find(self, ids: Ids) -> Array:
+    def find(self, ids: Ids) -> NumpyArray:
         """Return the number of each id, or -1."""
         numbers = np.empty(len(ids), label_dtype(self.size + len(ids)))
         self._look_up(self._with_room(0), _keys(ids), numbers, _claims(0))
         return numbers
 
-    def add(self, ids: Ids) -> Array:
+    def add(self, ids: Ids) -> NumpyArray:
         """Return the number of each id, after numbering the new ones."""
         batch, numbers = _keys(ids), np.empty(len(ids), label_dtype(self.size + len(ids)))
         slots, claims = self._with_room(len(ids)), _claims(len(ids))
@@ -93,7 +95,7 @@ class Numbering:
         buffers = [None, pa.py_buffer(self._seen.offsets), pa.py_buffer(self._seen.text)]
         return from_plain(pa.Array.from_buffers(BYTES, self.size, buffers), kind)
 
-    def sorted(self, kind: Any) -> tuple[Ids, Array]:
+    def sorted(self, kind: Any) -> tuple[Ids, NumpyArray]:
         """Return the ids in ascending order, and the number of each."""
         if isinstance(kind, np.dtype):
             keys = self._seen.keys[: self.size].view(kind if kind == np.uint64 else np.int64)
@@ -105,11 +107,11 @@ class Numbering:
         ids, rank = sort(self.ids(kind))
         return ids, inverse(rank)
 
-    def _look_up(self, slots: Array, batch: Keys, numbers: Array, claims: Claims) -> None:
+    def _look_up(self, slots: NumpyArray, batch: Keys, numbers: NumpyArray, claims: Claims) -> None:
         table = slots, self._seen, self.size
         _look_up(self._workers, _groups(numbers.size), *table, batch, numbers, claims)
 
-    def _with_room(self, more: int) -> Array:
+    def _with_room(self, more: int) -> NumpyArray:
         """Return the slots, filled anew if they are in doubt or have no room for more ids."""
         if self._slots is None or self.size + more > FULLEST * self._slots.size:
             self._slots = None  # which also frees them first
@@ -120,6 +122,7 @@ class Numbering:
         return self._slots
 
     def _reserve(self, new: int, new_bytes: int, is_text: bool) -> None:
+        """Make room to store so many more ids."""
         (keys, offsets, text), size, workers = self._seen, self.size + new, self._workers
         if is_text:
             text = grown(text, offsets[self.size] + new_bytes, workers)
@@ -145,7 +148,7 @@ def _keys(ids: Ids) -> Keys:
 
 
 @inline
-def _hash(ids: Keys, i: int, text: bool) -> Array:
+def _hash(ids: Keys, i: int, text: bool) -> Word:
     if text:
         return hashed(ids.text, ids.offsets[uint64(i)], ids.offsets[uint64(i + 1)])
     return mixed(ids.keys[uint64(i)])
@@ -157,24 +160,25 @@ def _length(ids: Keys, i: int) -> int:
 
 
 @inline
-def _home(slots: Array, code: Array) -> Array:
+def _home(slots: NumpyArray, code: Word) -> Word:
+    """Return the slot at which the search for a hash begins."""
     return code & uint64(slots.size - 1)
 
 
 @inline
-def _tag(slots: Array, code: Array) -> Array:
+def _tag(slots: NumpyArray, code: Word) -> Word:
     """Return the hash's top bits, where a slot has them."""
     return code >> uint64(64 - 8 * slots.itemsize) & ~uint64(slots.size - 1)
 
 
 @inline
-def _number(slots: Array, entry: Array) -> int:
+def _number(slots: NumpyArray, entry: Word) -> int:
     """Return the number in a slot's entry, or -1 if it is empty."""
     return int(np.int64(_home(slots, uint64(entry))) - 1)
 
 
 @inline
-def _probe(slots: Array, code: Array, slot: Array) -> tuple[Array, int]:
+def _probe(slots: NumpyArray, code: Word, slot: Word) -> tuple[Word, int]:
     """Return the first slot from this one on that is empty or has the tag, and its number."""
     entry = uint64(slots[slot])
     while entry and entry ^ _tag(slots, code) >= uint64(slots.size):
@@ -207,11 +211,11 @@ def _ask_for_text(seen: Keys, size: int, number: int) -> None:
 
 @loop(ns=25 * GROUP)
 def _look_up(
-    slots: Array,
+    slots: NumpyArray,
     seen: Keys,
     size: int,
     batch: Keys,
-    numbers: Array,
+    numbers: NumpyArray,
     claims: Claims,
     start: int,
     stop: int,
@@ -259,11 +263,11 @@ def _look_up(
 
 @loop(ns=6 * GROUP)
 def _settle(
-    slots: Array,
+    slots: NumpyArray,
     seen: Keys,
     size: int,
     batch: Keys,
-    numbers: Array,
+    numbers: NumpyArray,
     claims: Claims,
     start: int,
     stop: int,
@@ -294,7 +298,8 @@ def _settle(
 
 
 @loop(ns=12 * GROUP)
-def _refill(slots: Array, seen: Keys, size: int, start: int, stop: int) -> None:
+def _refill(slots: NumpyArray, seen: Keys, size: int, start: int, stop: int) -> None:
+    """Enter all the stored ids into empty slots."""
     codes, text = scratch(seen.keys, GROUP), seen.keys.size == 0
     for base in range(GROUP * start, GROUP * stop, GROUP):
         count = min(GROUP, size - base)

@@ -8,12 +8,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from . import BYTES, TEXT, Ids, as_type, common_type, is_composite, is_integer, plain
 from .buffers import arrow_of, flags, numbers_of, taken
 
+DENSE_RANGE = 2
+"""Integers whose range is at most so many times their count are numbered through a table."""
 
-def number(columns: Sequence[Ids]) -> tuple[Ids, list[Array]]:
+FEW_REPEATS = 8
+"""Where ids come again less often, sorting them all is quicker than hashing them."""
+
+SEARCH_COST = 1000
+"""A search for one text id costs about as much as a pass over so many."""
+
+
+def number(columns: Sequence[Ids]) -> tuple[Ids, list[NumpyArray]]:
     """Return the distinct ids, ascending, and each column as positions in them."""
     kind, total = common_type(columns), sum(map(len, columns))
     if total == 0:
@@ -27,20 +36,22 @@ def number(columns: Sequence[Ids]) -> tuple[Ids, list[Array]]:
     return ids, [next(each) if len(column) else positions[0][:0] for column in columns]
 
 
-def shortcut(columns: list[Ids]) -> Callable[[list[Array]], tuple[Ids, list[Array]]] | None:
+def shortcut(
+    columns: list[Ids],
+) -> Callable[[list[NumpyArray]], tuple[Ids, list[NumpyArray]]] | None:
     """Return a way to number these ids that is quicker than hashing them, if there is one."""
     if not all(map(is_integer, columns)):
         return None
     (low, high), total = _range(columns), sum(map(len, columns))
     if high >= 2**63:
         return None
-    if high - low <= 2 * total:
+    if high - low <= DENSE_RANGE * total:
         return _by_table
     fits = (high - low).bit_length() + total.bit_length() <= 64
-    return _by_sorting if fits and _repeats(columns, total) < 8 else None
+    return _by_sorting if fits and _repeats(columns, total) < FEW_REPEATS else None
 
 
-def _repeats(columns: list[Array], total: int) -> float:
+def _repeats(columns: list[NumpyArray], total: int) -> float:
     """Estimate how often an id comes again, from the collisions in a sample."""
     step = isqrt(total) // 16 + 1
     sample = np.concatenate([ids[::step] for ids in columns])
@@ -48,11 +59,12 @@ def _repeats(columns: list[Array], total: int) -> float:
     return float(counts @ (counts - 1)) / sample.size * step
 
 
-def _range(columns: list[Array]) -> tuple[int, int]:
+def _range(columns: list[NumpyArray]) -> tuple[int, int]:
     return min(int(ids.min()) for ids in columns), max(int(ids.max()) for ids in columns)
 
 
-def _by_table(columns: list[Array]) -> tuple[Ids, list[Array]]:
+def _by_table(columns: list[NumpyArray]) -> tuple[Ids, list[NumpyArray]]:
+    """Number integers that lie close together, through a table with a place for each value."""
     low, high = _range(columns)
     present = np.zeros(high - low + 1, bool)
     for ids in columns:
@@ -62,7 +74,7 @@ def _by_table(columns: list[Array]) -> tuple[Ids, list[Array]]:
     return distinct, [position.take(ids.astype(np.int64) - low) for ids in columns]
 
 
-def _by_sorting(columns: list[Array]) -> tuple[Ids, list[Array]]:
+def _by_sorting(columns: list[NumpyArray]) -> tuple[Ids, list[NumpyArray]]:
     """Sort each id with its row in the low bits, which is several times faster than argsort.
 
     The ids lie far apart and so take most of the bits: a row fits in an int32.
@@ -85,14 +97,16 @@ def _by_sorting(columns: list[Array]) -> tuple[Ids, list[Array]]:
     return distinct.astype(columns[0].dtype, copy=False), np.split(positions, cuts)
 
 
-def _by_hash(columns: list[Ids]) -> tuple[Ids, list[Array]]:
+def _by_hash(columns: list[Ids]) -> tuple[Ids, list[NumpyArray]]:
+    """Number any ids with Arrow's hash table, and then sort the distinct ones."""
     encoded = pa.chunked_array(map(arrow_of, columns)).dictionary_encode()
     distinct = encoded.chunks[-1].dictionary
     ids, rank = sort(numbers_of(distinct) if is_integer(columns[0]) else distinct)
     return ids, [rank.take(numbers_of(chunk.indices)) for chunk in encoded.chunks]
 
 
-def _by_parts(columns: list[Ids]) -> tuple[Ids, list[Array]]:
+def _by_parts(columns: list[Ids]) -> tuple[Ids, list[NumpyArray]]:
+    """Number tuples, UUIDs and the like, by ranking one part after another."""
     joined = pa.concat_arrays(columns)
     count, rank = _ranked(joined)
     example = np.empty(count, np.int64)
@@ -100,7 +114,7 @@ def _by_parts(columns: list[Ids]) -> tuple[Ids, list[Array]]:
     return joined.take(example), np.split(rank, np.cumsum([*map(len, columns)])[:-1])
 
 
-def _ranked(values: Ids) -> tuple[int, Array]:
+def _ranked(values: Ids) -> tuple[int, NumpyArray]:
     """Return how many distinct values there are, and the place of each among those."""
     if not is_composite(values):
         distinct, (rank,) = number([plain(values)])
@@ -112,7 +126,7 @@ def _ranked(values: Ids) -> tuple[int, Array]:
     return count, rank
 
 
-def sort(distinct: Ids) -> tuple[Ids, Array]:
+def sort(distinct: Ids) -> tuple[Ids, NumpyArray]:
     """Return the ids in ascending order, text by code point, and where each one went."""
     if is_integer(distinct):
         order = np.argsort(distinct)
@@ -123,13 +137,14 @@ def sort(distinct: Ids) -> tuple[Ids, Array]:
     return taken(distinct, order), inverse(order)
 
 
-def inverse(order: Array) -> Array:
+def inverse(order: NumpyArray) -> NumpyArray:
+    """Return the inverse of a permutation: for each item, its place in the order."""
     rank = np.empty(order.size, label_dtype(order.size))
     rank[order] = np.arange(order.size, dtype=rank.dtype)
     return rank
 
 
-def find(ids: Ids, wanted: Ids) -> Array:
+def find(ids: Ids, wanted: Ids) -> NumpyArray:
     """Return the position of each wanted id, or -1. Ids in Arrow must ascend."""
     kind = common_type([ids, wanted])
     ids, wanted = as_type(ids, kind), as_type(wanted, kind)
@@ -138,7 +153,7 @@ def find(ids: Ids, wanted: Ids) -> Array:
     if is_integer(ids) and (ids[1:] > ids[:-1]).all():
         at = np.minimum(ids.searchsorted(wanted), ids.size - 1)
         return np.where(ids[at] == wanted, at, -1)
-    few = 1000 * len(wanted) < len(ids)  # then a search for each beats a pass over all the ids
+    few = SEARCH_COST * len(wanted) < len(ids)
     if few and not is_integer(ids) and kind in (TEXT, BYTES):
         near = [bisect_left(ids, x, key=lambda id: id.as_py()) for x in wanted.to_pylist()]
         at = np.minimum(np.array(near, np.int64), len(ids) - 1)

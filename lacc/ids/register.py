@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from ..runtime.intrinsics import prefetch
 from ..runtime.jit import kernel
 from ..runtime.loops import loop
@@ -17,7 +17,13 @@ PIECE = 1 << 19
 """A column is numbered this many ids at a time, so a memory-mapped one is never held whole."""
 
 
+AHEAD = 32
+"""How many items ahead a loop asks for what it will load."""
+
+
 class Register:
+    """A numbering that also keeps track of the type that all its ids share."""
+
     def __init__(self, threads: int) -> None:
         self._threads, self._workers = threads, Workers(threads)
         self._numbering: Numbering | Composite = Numbering(threads)
@@ -26,14 +32,19 @@ class Register:
 
     @property
     def size(self) -> int:
+        """How many distinct ids there are."""
         return self._numbering.size
 
     @property
     def has_tuples(self) -> bool:
+        """Whether the ids are tuples or structs."""
         return is_composite(self._extremes)
 
-    def add(self, *columns: Ids) -> list[Iterator[Array]]:
-        """Refuse ids of another kind at once. Number each column piece by piece, on demand."""
+    def add(self, *columns: Ids) -> list[Iterator[NumpyArray]]:
+        """Return, for each column, an iterator that numbers it piece by piece.
+
+        Ids of another kind are refused at once, before any is numbered.
+        """
         filled = [ids for ids in columns if len(ids)]
         if filled and all(map(self._is_same_integer_type, filled)):
             self._has_range = False  # it matters only once another type comes
@@ -59,11 +70,11 @@ class Register:
             self._has_range = True
         return self._extremes
 
-    def _pieces(self, ids: Ids) -> Iterator[Array]:
+    def _pieces(self, ids: Ids) -> Iterator[NumpyArray]:
         for start in range(0, len(ids), PIECE):
             yield self._numbering.add(ids[start : start + PIECE])
 
-    def find(self, ids: Ids) -> Array:
+    def find(self, ids: Ids) -> NumpyArray:
         """Return the number of each id, or -1."""
         known = self._extremes if self._is_same_integer_type(ids) else self._with_range()
         kind = common_type([known, ids])
@@ -72,18 +83,18 @@ class Register:
         check_widening(common_type([self._extremes]), kind)
         return self._numbering.find(as_type(ids, kind))
 
-    def sorted(self) -> tuple[Ids, Array]:
+    def sorted(self) -> tuple[Ids, NumpyArray]:
         """Return the ids in ascending order, and the number of each."""
         return self._numbering.sorted(common_type([self._extremes]))
 
-    def renumbered(self, columns: list[list[Array]]) -> tuple[Ids, list[Array]]:
+    def renumbered(self, columns: list[list[NumpyArray]]) -> tuple[Ids, list[NumpyArray]]:
         """Return the ids in ascending order, and join each list of pieces as positions in those."""
         ids, order = self.sorted()
         rank = np.empty(order.size, label_dtype(order.size))
         _invert(self._workers, order.size, order, rank)
         return ids, [self._joined(pieces, rank) for pieces in columns]
 
-    def _joined(self, pieces: list[Array], rank: Array) -> Array:
+    def _joined(self, pieces: list[NumpyArray], rank: NumpyArray) -> NumpyArray:
         bounds = np.cumsum([0, *map(len, pieces)])
         joined = np.empty(bounds[-1], rank.dtype)
 
@@ -105,14 +116,14 @@ class Register:
 
 
 @kernel
-def _take(x: Array, index: Array, out: Array) -> None:
+def _take(x: NumpyArray, index: NumpyArray, out: NumpyArray) -> None:
     for i in range(index.size):
-        prefetch(x, index[min(i + 32, index.size - 1)])
+        prefetch(x, index[min(i + AHEAD, index.size - 1)])
         out[i] = x[index[i]]
 
 
 @loop(ns=5)
-def _invert(order: Array, rank: Array, start: int, stop: int) -> None:
+def _invert(order: NumpyArray, rank: NumpyArray, start: int, stop: int) -> None:
     for i in range(start, stop):
-        prefetch(rank, order[min(i + 32, stop - 1)])
+        prefetch(rank, order[min(i + AHEAD, stop - 1)])
         rank[order[i]] = i

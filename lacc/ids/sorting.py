@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy import uint64
 
-from ..runtime.arrays import Array, label_dtype, read_only
+from ..runtime.arrays import NumpyArray, label_dtype, read_only
 from ..runtime.blocks import filled, taken
-from ..runtime.intrinsics import atomic_min, prefetch
+from ..runtime.intrinsics import Word, atomic_min, prefetch
 from ..runtime.jit import inline
 from ..runtime.loops import loop
 from ..runtime.threads import Workers
@@ -18,6 +18,7 @@ from .buffers import bytes_of, numbers_of, offsets_of
 from .hashing import copy_bytes
 
 AHEAD = 24
+"""How many items ahead a loop asks for what it will load."""
 
 GROUP = 1 << 12
 """So many strings have their lengths added up together."""
@@ -31,7 +32,7 @@ DIGIT_BITS = 11
 DIGITS = 1 << DIGIT_BITS
 
 
-def _radix_sorted(keys: Array, lowest: int, bits: int, workers: Workers) -> Array:
+def _radix_sorted(keys: NumpyArray, lowest: int, bits: int, workers: Workers) -> NumpyArray:
     """Sort some uint64 of our own, stably, by so many of their bits from the `lowest` up.
 
     NumPy's sort takes one thread, and on some processors is several times slower even than that.
@@ -47,7 +48,7 @@ def _radix_sorted(keys: Array, lowest: int, bits: int, workers: Workers) -> Arra
     return keys
 
 
-def integer_order(ids: Array, workers: Workers) -> tuple[Array, Array]:
+def integer_order(ids: NumpyArray, workers: Workers) -> tuple[NumpyArray, NumpyArray]:
     """Return some 64-bit integers in ascending order, and the position that each came from.
 
     Each is packed with its position. If the two do not fit in 64 bits, its lowest bits are left
@@ -68,7 +69,7 @@ def integer_order(ids: Array, workers: Workers) -> tuple[Array, Array]:
     return filled(keys, lambda a, b: (keys[a:b] >> shift) + least, workers).view(ids.dtype), order
 
 
-def text_order(strings: Any, threads: int) -> Array:
+def text_order(strings: Any, threads: int) -> NumpyArray:
     """Return the order that sorts some strings by their bytes.
 
     Integers sort far faster than strings. So each string becomes one: its first characters after
@@ -88,15 +89,18 @@ def text_order(strings: Any, threads: int) -> Array:
     _pack(workers, n, *parts, skip, digit, places, shift, keys)
     keys = _radix_sorted(keys, shift, (base**places - 1).bit_length(), workers)
 
-    def order_in_full(tied: Array) -> Array:
+    def order_in_full(tied: NumpyArray) -> NumpyArray:
         return numbers_of(pc.sort_indices(text_taken(strings, tied, 1)))
 
     return _order_of(keys, shift, workers, order_in_full)
 
 
 def _order_of(
-    keys: Array, shift: int, workers: Workers, order_in_full: Callable[[Array], Array]
-) -> Array:
+    keys: NumpyArray,
+    shift: int,
+    workers: Workers,
+    order_in_full: Callable[[NumpyArray], NumpyArray],
+) -> NumpyArray:
     """Return the positions in the lowest bits of sorted keys, with those that tie put in order."""
     order, is_tied = np.empty(keys.size, label_dtype(keys.size)), np.empty(keys.size, bool)
     ties, _ = _unpack(workers, keys.size, keys, shift, order, is_tied)
@@ -111,17 +115,15 @@ def _order_of(
     return order
 
 
-def _start_of_tie(keys: Array, shift: int, i: int) -> int:
+def _start_of_tie(keys: NumpyArray, shift: int, i: int) -> int:
     """Return where the keys begin that agree with key i above their lowest `shift` bits."""
     return i if i == keys.size else int(keys.searchsorted(uint64(keys.item(i) >> shift << shift)))
 
 
-def text_taken(strings: Any, index: Array, threads: int) -> Any:
+def text_taken(strings: Any, index: NumpyArray, threads: int) -> Any:
     """Return ``strings.take(index)``, for positions that are known to be good."""
-    parts, workers = (
-        (read_only(offsets_of(strings)), read_only(bytes_of(strings))),
-        Workers(threads),
-    )
+    parts = read_only(offsets_of(strings)), read_only(bytes_of(strings))
+    workers = Workers(threads)
     groups, index = -(-index.size // GROUP), read_only(index)
     starts, offsets = np.empty(index.size, np.int64), np.empty(index.size + 1, np.int64)
     offsets[0], earlier = 0, np.zeros(groups + 1, np.int64)
@@ -139,12 +141,12 @@ def _share(size: int, share: int, shares: int) -> slice:
 
 
 @inline
-def _digit(key: Array, shift: int) -> Array:
+def _digit(key: Word, shift: int) -> Word:
     return key >> uint64(shift) & uint64(DIGITS - 1)
 
 
 @loop(ns=1)
-def _count_digits(keys: Array, shift: int, counts: Array, start: int, stop: int) -> None:
+def _count_digits(keys: NumpyArray, shift: int, counts: NumpyArray, start: int, stop: int) -> None:
     for share in range(start, stop):
         own, count = keys[_share(keys.size, share, counts.shape[0])], counts[share]
         for i in range(own.size):
@@ -152,7 +154,9 @@ def _count_digits(keys: Array, shift: int, counts: Array, start: int, stop: int)
 
 
 @loop(ns=4)
-def _deal(keys: Array, shift: int, places: Array, dealt: Array, start: int, stop: int) -> None:
+def _deal(
+    keys: NumpyArray, shift: int, places: NumpyArray, dealt: NumpyArray, start: int, stop: int
+) -> None:
     """Put each key of some shares at the next place for its digit."""
     for share in range(start, stop):
         own, place = keys[_share(keys.size, share, places.shape[0])], places[share]
@@ -163,7 +167,10 @@ def _deal(keys: Array, shift: int, places: Array, dealt: Array, start: int, stop
 
 
 @loop(ns=3)
-def _shared_prefix(offsets: Array, text: Array, shared: Array, start: int, stop: int) -> None:
+def _shared_prefix(
+    offsets: NumpyArray, text: NumpyArray, shared: NumpyArray, start: int, stop: int
+) -> None:
+    """Lower ``shared[0]`` to the number of bytes that these strings share with the first."""
     length: int = offsets[1] - offsets[0]
     for i in range(start, stop):
         most, length = min(length, offsets[i + 1] - offsets[i]), 0
@@ -175,7 +182,10 @@ def _shared_prefix(offsets: Array, text: Array, shared: Array, start: int, stop:
 
 
 @loop(ns=10)
-def _mark_bytes(offsets: Array, text: Array, skip: int, used: Array, start: int, stop: int) -> None:
+def _mark_bytes(
+    offsets: NumpyArray, text: NumpyArray, skip: int, used: NumpyArray, start: int, stop: int
+) -> None:
+    """Note which bytes occur in the strings, after the first `skip` of each."""
     for i in range(start, stop):
         for k in range(offsets[i] + skip, offsets[i + 1]):
             if not used[text[uint64(k)]]:  # threads that all write to one place slow each other
@@ -184,16 +194,17 @@ def _mark_bytes(offsets: Array, text: Array, skip: int, used: Array, start: int,
 
 @loop(ns=12)
 def _pack(
-    offsets: Array,
-    text: Array,
+    offsets: NumpyArray,
+    text: NumpyArray,
     skip: int,
-    digit: Array,
+    digit: NumpyArray,
     places: int,
     shift: int,
-    keys: Array,
+    keys: NumpyArray,
     start: int,
     stop: int,
 ) -> None:
+    """Turn each string into a key: its first few characters as digits, and then its position."""
     base = max(digit[255] + uint64(1), uint64(2))
     for i in range(start, stop):
         key, first, end = uint64(0), offsets[i] + skip, offsets[i + 1]
@@ -204,14 +215,22 @@ def _pack(
 
 @loop(ns=2)
 def _pack_integers(
-    ids: Array, least: Array, dropped: int, shift: int, keys: Array, start: int, stop: int
+    ids: NumpyArray,
+    least: NumpyArray,
+    dropped: int,
+    shift: int,
+    keys: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
     for i in range(start, stop):
         keys[i] = ids[i] - least[0] >> uint64(dropped) << uint64(shift) | uint64(i)
 
 
 @loop(ns=2)
-def _unpack(keys: Array, shift: int, order: Array, is_tied: Array, start: int, stop: int) -> int:
+def _unpack(
+    keys: NumpyArray, shift: int, order: NumpyArray, is_tied: NumpyArray, start: int, stop: int
+) -> int:
     """Take the positions out of sorted keys, and note which agree with a neighbour above those."""
     positions, ties = (uint64(1) << uint64(shift)) - uint64(1), 0
     for i in range(start, stop):
@@ -224,8 +243,15 @@ def _unpack(keys: Array, shift: int, order: Array, is_tied: Array, start: int, s
 
 @loop(ns=6 * GROUP)
 def _locate(
-    offsets: Array, index: Array, starts: Array, lengths: Array, sums: Array, start: int, stop: int
+    offsets: NumpyArray,
+    index: NumpyArray,
+    starts: NumpyArray,
+    lengths: NumpyArray,
+    sums: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
+    """Find where each chosen string begins and how long it is, and add up each group's lengths."""
     for group in range(start, stop):
         total = 0
         for k in range(GROUP * group, min(GROUP * (group + 1), index.size)):
@@ -238,7 +264,13 @@ def _locate(
 
 @loop(ns=12 * GROUP)
 def _copy(
-    text: Array, starts: Array, earlier: Array, lengths: Array, out: Array, start: int, stop: int
+    text: NumpyArray,
+    starts: NumpyArray,
+    earlier: NumpyArray,
+    lengths: NumpyArray,
+    out: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
     """Copy each string, and replace its length by where it ends."""
     at = earlier[start]

@@ -2,7 +2,7 @@
 
 import numbers
 import uuid
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,7 @@ def as_column(name: str, column: Any, missing: Missing | None = None) -> Any:
 
 
 def is_list(column: Any) -> bool:
+    """Whether each item of an Arrow column is a list."""
     return hasattr(getattr(column, "type", None), "value_field")
 
 
@@ -61,6 +62,7 @@ def _widened(values: Any) -> Any:
 
 
 def _from_items(name: str, items: list[Any], missing: Missing | None) -> Any:
+    """Return a Python list as an Arrow array, trying more lenient readings if need be."""
     try:
         return _typed(name, items, missing)
     except (OverflowError, pa.ArrowException, MixedItems) as error:
@@ -84,7 +86,10 @@ def _from_items(name: str, items: list[Any], missing: Missing | None) -> Any:
 
 
 def _typed(name: str, items: list[Any], missing: Missing | None) -> Any:
-    """Arrow would take a tuple for a list, and text among bytes for bytes."""
+    """Return a Python list as an Arrow array of the one kind that its first item has.
+
+    Arrow would take a tuple for a list, and text among bytes for bytes.
+    """
     first = next((item for item in items if not is_null(item)), None)
     if not isinstance(first, tuple | uuid.UUID | bytes):
         column = pa.array(items, from_pandas=True)
@@ -112,7 +117,10 @@ def _typed(name: str, items: list[Any], missing: Missing | None) -> Any:
 
 
 def _in_order_of(first: dict[Any, Any], structs: Any) -> Any:
-    """Older versions of Arrow sort a dict's keys, which would change the order of the ids."""
+    """Return structs with their fields in the order of the first dict's keys.
+
+    Older versions of Arrow sort a dict's keys, which would change the order of the ids.
+    """
     names = [field.name for field in structs.type]
     if not names or set(first) != set(names):
         return structs
@@ -122,13 +130,17 @@ def _in_order_of(first: dict[Any, Any], structs: Any) -> Any:
 
 
 def _unlike(times: list[Any]) -> bool:
-    """Arrow would cut times down to dates, drop nanoseconds, and take local time for UTC."""
+    """Whether some dates and times differ in a way that one Arrow type would lose.
+
+    Arrow would cut times down to dates, drop nanoseconds, and take local time for UTC.
+    """
     given = [time for time in times if not is_null(time)]
     kinds = {(type(time), getattr(time, "tzinfo", None) is None) for time in given}
     return len(kinds) > 1 or any(getattr(time, "nanosecond", 0) for time in given)
 
 
 def is_null(item: object) -> bool:
+    """Whether a Python value is None, NaN, or one of pandas' nulls."""
     return (
         item is None
         or (isinstance(item, float) and item != item)
@@ -138,9 +150,8 @@ def is_null(item: object) -> bool:
 
 def _mixed(name: str, items: list[Any]) -> MixedItems:
     kinds = {type(item) for item in items if item is not None}
-    names = ", ".join(
-        sorted(kind.__name__ + " (unhashable)" * (kind.__hash__ is None) for kind in kinds)
-    )
+    notes = {kind: "" if issubclass(kind, Hashable) else " (unhashable)" for kind in kinds}
+    names = ", ".join(sorted(kind.__name__ + note for kind, note in notes.items()))
     return MixedItems(
         f"{name} must hold only numbers, only text, or only one other kind of id, got {names}"
     )

@@ -12,10 +12,12 @@ from ..findings.voices import PYTHON_OBJECTS
 from ..ids import BYTES, NO_IDS, TEXT, UUID, Ids, is_composite
 from ..ids.markers import repeated_markers
 from ..ids.missing import Missing, nulls
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .arrow import as_column, is_list
 
 EXACT_FLOATS = 2**53
+"""Below this, a float64 holds every integer."""
+
 NULL = "has a null id"
 
 
@@ -35,15 +37,16 @@ class BadId(ValueError):
 
     @property
     def fault(self) -> str:
+        """The cause and the row, without any advice."""
         return f"{self.name} {self.cause} in row {self.row} (counting from 0)"
 
 
-class Rows(NamedTuple):
+class EdgeColumns(NamedTuple):
     """Two columns of ids, without the rows that lack one."""
 
     src: Ids
     dst: Ids
-    kept: Array | slice = slice(None)
+    kept: NumpyArray | slice = slice(None)
     """Which rows those are."""
     lone: tuple[Ids, Ids] = (NO_IDS, NO_IDS)
     """The ids, in each column, that have no partner."""
@@ -54,22 +57,23 @@ class Rows(NamedTuple):
         return len(self.src if isinstance(self.kept, slice) else self.kept)
 
 
-def as_rows(
+def as_edge_columns(
     src: Any, dst: Any, missing: Missing | None = None, names: Sequence[str] = ("src", "dst")
-) -> Rows:
+) -> EdgeColumns:
+    """Return two columns of any library as ids. Without `missing`, a null in either is an error."""
     src, dst = (as_column(name, x, missing) for name, x in zip(names, (src, dst), strict=True))
     if len(src) != len(dst):
         raise ValueError(f"src and dst have unequal lengths, {len(src)} and {len(dst)}")
     if missing is None:
         try:
-            return Rows(_ids(names[0], src), _ids(names[1], dst))
+            return EdgeColumns(_ids(names[0], src), _ids(names[1], dst))
         except BadId as error:
             error.markers = sorted({*repeated_markers(src), *repeated_markers(dst)}, key=str)
             raise
     left, right = ~missing.where(src), ~missing.where(dst)
     kept = left & right
     lone = _ids_where(names[0], src, left & ~kept), _ids_where(names[1], dst, right & ~kept)
-    return Rows(_ids_where(names[0], src, kept), _ids_where(names[1], dst, kept), kept, lone)
+    return EdgeColumns(_ids_where(names[0], src, kept), _ids_where(names[1], dst, kept), kept, lone)
 
 
 def as_ids(name: str, column: Any, missing: Missing | None = None) -> Ids:
@@ -80,7 +84,7 @@ def as_ids(name: str, column: Any, missing: Missing | None = None) -> Ids:
     )
 
 
-def _ids_where(name: str, column: Any, keep: Array) -> Ids:
+def _ids_where(name: str, column: Any, keep: NumpyArray) -> Ids:
     if keep.all():
         return _ids(name, column)
     rows = np.flatnonzero(keep)
@@ -99,7 +103,7 @@ def _ids(name: str, column: Any) -> Ids:
         raise BadId(name, int(null.argmax()), NULL)
     if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
         return _ids(name, column.to_numpy())
-    if not _is_id_type(column.type, True):
+    if not _is_id_type(column.type):
         hint = "a list is unhashable, so use a tuple" if is_list(column) else "cast it"
         raise TypeError(
             f"ids must be integers, text, bytes, UUIDs or tuples, "
@@ -108,17 +112,17 @@ def _ids(name: str, column: Any) -> Ids:
     return column
 
 
-def _is_id_type(kind: Any, whole: bool) -> bool:
-    """A part of a tuple may also be a float, a truth value, a date or a time."""
+def _is_id_type(kind: Any, is_part: bool = False) -> bool:
+    """Whether an Arrow type holds ids. A tuple's part may also be a float, a flag or a time."""
     if pa.types.is_struct(kind):
-        return kind.num_fields > 0 and all(_is_id_type(field.type, False) for field in kind)
+        return kind.num_fields > 0 and all(_is_id_type(field.type, is_part=True) for field in kind)
     simple = pa.types.is_primitive(kind) and not pa.types.is_interval(kind)
     return (
-        kind in (TEXT, BYTES, UUID) or pa.types.is_fixed_size_binary(kind) or (simple and not whole)
+        kind in (TEXT, BYTES, UUID) or pa.types.is_fixed_size_binary(kind) or (simple and is_part)
     )
 
 
-def as_weights(column: Any, length: int) -> Array:
+def as_weights(column: Any, length: int) -> NumpyArray:
     """Return a column as NumPy numbers. A null becomes NaN, which no threshold keeps."""
     weights = as_column("weights", column)
     if not isinstance(weights, np.ndarray):
@@ -137,17 +141,17 @@ def _empty_like(column: Any) -> Ids:
         return column if column.dtype.kind in "iu" else NO_IDS
     if pa.types.is_integer(column.type):
         return column.to_numpy()
-    return column if _is_id_type(column.type, True) else NO_IDS
+    return column if _is_id_type(column.type) else NO_IDS
 
 
-def too_large(floats: Array) -> Array:
+def too_large(floats: NumpyArray) -> NumpyArray:
     """Return which are so large that neighbouring integers round to the same float."""
     limit = np.float64(min(2 ** (np.finfo(floats.dtype).nmant + 1), EXACT_FLOATS))
     return np.abs(floats) >= limit
 
 
-def _whole(name: str, values: Array) -> Ids:
-    """Accept floats that are certain to be the integers that they look like."""
+def _whole(name: str, values: NumpyArray) -> Ids:
+    """Return floats as integers, if they are certain to be the integers that they look like."""
     faults = {
         NULL: np.isnan(values),
         "has a float id too large to be exact": too_large(values),
@@ -160,8 +164,11 @@ def _whole(name: str, values: Array) -> Ids:
 
 
 def is_scalar(x: Any, tuples: bool = False) -> bool:
-    """Whether this is one id, and not a column. A tuple is a column, unless its items are of
-    several types, or the ids are known to be `tuples` and its items are not."""
+    """Whether x is one id, and not a column.
+
+    A tuple is a column, unless its items are of several types, or the ids are known to be `tuples`
+    and its items are not.
+    """
     if isinstance(x, tuple):
         kinds = {numbers.Real if isinstance(item, numbers.Real) else type(item) for item in x}
         kinds = {str if issubclass(kind, str) else kind for kind in kinds} - {type(None)}
@@ -171,7 +178,9 @@ def is_scalar(x: Any, tuples: bool = False) -> bool:
 
 
 def as_columns(u: Any, v: Any, tuples: bool) -> tuple[Any, Any, bool]:
-    """Repeat a scalar to the length of the other, and say whether both were scalars."""
+    """Return u and v as columns, with a single id repeated to the other's length, and whether both
+    were single ids.
+    """
     scalars = is_scalar(u, tuples), is_scalar(v, tuples)
     if not any(scalars):
         return u, v, False

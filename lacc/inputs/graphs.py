@@ -8,7 +8,7 @@ import numpy as np
 
 from ..adapters import adapter_of, arrays_of, device_of, moved_to, to_host
 from ..adapters.entries import split
-from ..adapters.protocol import Adapter, View, Wish
+from ..adapters.protocol import Adapter, View, ViewRequest
 from ..errors import whole_number
 from ..runtime.arrays import Array, label_dtype, namespace
 from ..runtime.machine import check_fits
@@ -16,43 +16,47 @@ from ..storage import Coo, check_indices
 from ..storage.numbered import Numbered
 from ..storage.weights import check_distances, check_threshold
 from . import masks
-from .own import Graphs, Pairs
+from .own_types import GraphAdapter, TupleAdapter
 
 
 def _adapter(graph: Any) -> Adapter:
     if isinstance(graph, tuple):
-        return Pairs()
-    return Graphs() if isinstance(graph, Numbered) else adapter_of(graph)
+        return TupleAdapter()
+    return GraphAdapter() if isinstance(graph, Numbered) else adapter_of(graph)
 
 
-def view_of(graph: Any, wish: Wish, threshold: float | None = None, mask: Any = None) -> View:
+def view_of(
+    graph: Any, request: ViewRequest, threshold: float | None = None, mask: Any = None
+) -> View:
     """Return the entries of any input that pass the threshold, and its ids and mask if any."""
-    adapter, n = _adapter(graph), None if wish.n is None else whole_number("n", wish.n, 0)
+    adapter, n = _adapter(graph), None if request.n is None else whole_number("n", request.n, 0)
     if mask is not None:
-        wish = wish._replace(outsiders=None)  # any edge may be needed
+        request = request._replace(outsiders=None)  # any edge may be needed
         n = masks.size_of(mask) if n is None and isinstance(graph, tuple) else n
-    wish = wish._replace(n=n, distances=distances_in(graph, wish.distances))
+    request = request._replace(n=n, distances=distances_in(graph, request.distances))
     if threshold is not None:
-        wish = wish._replace(needs="weights", threshold=check_threshold(threshold, wish.distances))
+        request = request._replace(
+            needs="weights", threshold=check_threshold(threshold, request.distances)
+        )
     with device_of(adapter.like(graph)):
-        view = adapter.view(graph, wish)
+        view = adapter.view(graph, request)
     edges = view.edges
     if n is not None and n != edges.n:
         raise ValueError(f"n is {n}, but the graph has {edges.n} vertices: leave n out")
     with device_of(edges.like):
         # A view that is made anew has no shape: its entries are no longer the caller's own.
-        if wish.threshold is not None:
-            passing = edges if view.passed else edges.passing(wish.threshold, wish.threads)
+        if request.threshold is not None:
+            passing = edges if view.passed else edges.passing(request.threshold, request.threads)
             view = View(passing, view.ids, mutual=view.mutual)
-        if wish.directed and view.mutual:
+        if request.directed and view.mutual:
             view = View(view.edges.to_coo().both_ways(), view.ids)
-        if wish.sparse:
+        if request.sparse:
             view = adapter.without_empty(graph, view, masks.keeps_each(mask, edges.n))
-        if wish.needs != "vertices":
+        if request.needs != "vertices":
             arrays_of(edges.like).check_fits(view.edges)
-    if mask is not None and not wish.sparse:
+    if mask is not None and not request.sparse:
         view = view._replace(kept=masks.kept_vertices(mask, edges.n, view.edges.like))
-    return view._replace(directed=wish.directed)
+    return view._replace(directed=request.directed)
 
 
 def distances_in(graph: Any, distances: object) -> bool | None:
@@ -63,11 +67,13 @@ def distances_in(graph: Any, distances: object) -> bool | None:
 
 
 def biadjacency_entries(B: Any, distances: bool | None = None) -> tuple[Coo, bool]:
-    """Return the entries of any matrix, with its columns numbered after its rows, and whether
-    any zeros were left out."""
+    """Return a matrix's entries, and whether any zeros were left out.
+
+    Its columns are numbered after its rows.
+    """
     adapter = adapter_of(B)
     with device_of(adapter.like(B)):
-        view = adapter.view(B, Wish(square=False, distances=distances))
+        view = adapter.view(B, ViewRequest(square=False, distances=distances))
         if view.shape is None:
             raise TypeError(f"a biadjacency matrix is sparse or dense, got a {type(B).__name__}")
         rows, columns = view.shape
@@ -106,7 +112,7 @@ def subgraphs(graph: Any, n: int, members: Array, sizes: Array) -> Iterator[tupl
 
 
 def _checked_view(graph: Any, n: int) -> View:
-    view = view_of(graph, Wish("vertices", n if isinstance(graph, tuple) else None))
+    view = view_of(graph, ViewRequest("vertices", n if isinstance(graph, tuple) else None))
     edges = view.edges
     if edges.n != n:
         raise ValueError(f"the components are of {n:,} vertices, and this graph has {edges.n:,}")

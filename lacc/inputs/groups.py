@@ -14,15 +14,15 @@ from ..checks.profile import SAMPLE_ROWS
 from ..errors import shown
 from ..findings import Finding, are_others_ids, warn
 from ..ids import Ids
+from ..ids.columns import number
 from ..ids.markers import marked_rows
 from ..ids.missing import Missing, listed
-from ..ids.whole import number
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.threads import check_threads
 from ..storage import Coo
 from .arrow import as_column, is_list, is_null
+from .column_checks import ids_in_index
 from .columns import BadId, as_ids
-from .labels import ids_in_index
 
 
 def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
@@ -48,7 +48,7 @@ def group_edges(groups: Any, missing: Missing | None) -> tuple[Coo, Ids]:
     return edges, distinct
 
 
-def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
+def _members(groups: Any, missing: Missing | None) -> tuple[Any, NumpyArray]:
     """Return all the members as one column, and the size of each group."""
     library = arrays_of(groups)
     if hasattr(groups, "nnz"):
@@ -63,7 +63,7 @@ def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
             warn(flags_for_members(first), zeros_pad_groups(first), missing=listed(missing))
         return groups.ravel(), np.full(len(groups), groups.shape[1])
     if isinstance(groups, Mapping | str | bytes) or not isinstance(groups, Iterable):
-        hint = ": pass its values()" * isinstance(groups, Mapping)
+        hint = ": pass its values()" if isinstance(groups, Mapping) else ""
         raise TypeError(f"expected a list of groups, got a {type(groups).__name__}{hint}")
     column = library.column(groups)
     if hasattr(column, "__arrow_c_stream__") or hasattr(column, "__arrow_c_array__"):
@@ -81,18 +81,19 @@ def _members(groups: Any, missing: Missing | None) -> tuple[Any, Array]:
     return members, np.fromiter(map(len, lists), np.int64, len(lists))
 
 
-def flags_for_members(groups: Array) -> Finding | None:
+def flags_for_members(groups: NumpyArray) -> Finding | None:
     """An array of groups holds only 0s and 1s, so its cells are flags."""
     return Finding("flags_for_members") if groups.size and np.isin(groups, (0, 1)).all() else None
 
 
-def zeros_pad_groups(groups: Array) -> Finding | None:
+def zeros_pad_groups(groups: NumpyArray) -> Finding | None:
     """Several groups end in 0 twice. No group lists a member twice, so that is padding."""
     is_padded = groups.max(initial=0) > 1 and (groups[:, -2:] == 0).all(axis=1).sum() > 1
     return Finding("zeros_pad_groups", values=[0]) if is_padded else None
 
 
 def _members_of(i: int, group: Any, what: str) -> Any:
+    """Return one group or pair as a list. `i` and `what` name it in an error."""
     if isinstance(group, list | tuple | set):
         return group
     if is_null(group) and what == "group":
@@ -118,15 +119,18 @@ def ends_of(pairs: Any) -> tuple[Any, Any]:
         pairs = library.positions("pairs", pairs)
     if getattr(pairs, "ndim", 1) > 1:
         if pairs.ndim != 2 or pairs.shape[1] != 2:
-            hint = ": pass its transpose" * (pairs.shape[0] == 2)
+            hint = ": pass its transpose" if pairs.shape[0] == 2 else ""
             raise ValueError(
                 f"an array of pairs has the shape (m, 2), got {tuple(pairs.shape)}{hint}"
             )
         return pairs[:, 0], pairs[:, 1]
     if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
         raise TypeError(f"expected pairs, got a {type(pairs).__name__}")
-    rows = pairs.to_pylist() if hasattr(pairs, "to_pylist") else pairs
-    rows = list(rows)
+    return _ends_of_rows(pairs.to_pylist() if hasattr(pairs, "to_pylist") else list(pairs))
+
+
+def _ends_of_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
+    """Return the two columns of some Python pairs: tuples, lists, sets, or dicts of two keys."""
     if rows and all(isinstance(row, dict) and row.keys() == rows[0].keys() for row in rows):
         rows = [[row[key] for key in rows[0]] for row in rows]
     elif any(isinstance(row, dict) for row in rows):

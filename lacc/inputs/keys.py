@@ -20,7 +20,7 @@ from ..findings import Finding, are_others_ids, warn
 from ..ids import TEXT, Ids, is_composite, is_integer, plain
 from ..ids.markers import marked_rows
 from ..ids.missing import Missing, listed, nulls
-from ..runtime.arrays import Array, label_dtype
+from ..runtime.arrays import NumpyArray, label_dtype
 from ..runtime.machine import can_compile
 from ..storage import Coo
 from ..storage.numbered import KeyEdges
@@ -53,7 +53,7 @@ def key_edges(
     keys = [key if isinstance(key, tuple) else (key,) for key in _keys_in(on)]
     columns = arrays_of(table).columns(table, list(dict.fromkeys(x for key in keys for x in key)))
     n, found = None, list[Placeholder]()
-    src, dst, made = list[Array](), list[Array](), list[KeyEdges]()
+    src, dst, made = list[NumpyArray](), list[NumpyArray](), list[KeyEdges]()
     for key in keys:
         parts = [(name, part) for name in key for part in _parts(name, columns[name], missing)]
         for _, part in parts:
@@ -97,6 +97,9 @@ def _parts(name: Any, column: Any, missing: Missing | None) -> list[Any]:
 
 
 def _leaves(values: Any) -> list[Any]:
+    """Return the columns that a column of structs is made of, at any depth; or else the column
+    itself.
+    """
     return (
         [x for part in values.flatten() for x in _leaves(part)]
         if is_composite(values)
@@ -136,7 +139,7 @@ def number_and_its_text(name: Any, values: Collection[Any]) -> Finding | None:
 Parts = list[tuple[Any, Any]]
 
 
-def _flattened(parts: Parts) -> tuple[Array | None, Parts]:
+def _flattened(parts: Parts) -> tuple[NumpyArray | None, Parts]:
     """Give a list column a cell for each item. Return each cell's row, unless that is its own."""
     rows = None
     while lists := [i for i, (_, part) in enumerate(parts) if is_list(part)]:
@@ -150,8 +153,9 @@ def _flattened(parts: Parts) -> tuple[Array | None, Parts]:
 
 
 def _present(
-    rows: Array | None, parts: Parts, missing: Missing | None
-) -> tuple[Array | None, Parts]:
+    rows: NumpyArray | None, parts: Parts, missing: Missing | None
+) -> tuple[NumpyArray | None, Parts]:
+    """Drop the cells in which any part of the key is missing."""
     gone = np.any([(missing.where if missing else nulls)(part) for _, part in parts], axis=0)
     if not gone.any():
         return rows, parts
@@ -159,7 +163,8 @@ def _present(
     return kept if rows is None else rows[kept], [(name, part.take(kept)) for name, part in parts]
 
 
-def _first_rows(parts: list[Any], threads: int) -> Array:
+def _first_rows(parts: list[Any], threads: int) -> NumpyArray:
+    """Return, for each row, the first that has the same value in all the parts."""
     first = first_rows(_comparable(parts[0]), threads)
     for part in parts[1:]:
         first = first_rows(
@@ -176,7 +181,7 @@ def _comparable(values: Any) -> Ids:
     return values.cast(TEXT) if pa.types.is_decimal(values.type) else plain(values)
 
 
-def first_rows(values: Ids, threads: int) -> Array:
+def first_rows(values: Ids, threads: int) -> NumpyArray:
     """Return, for each row, the first that has the same value."""
     if MANY_ROWS <= len(values) < 2**31 and can_compile():
         from ..ids.matching import guess_first_rows
@@ -187,14 +192,17 @@ def first_rows(values: Ids, threads: int) -> Array:
     return _by_arrow(values)
 
 
-def _by_arrow(values: Ids) -> Array:
+def _by_arrow(values: Ids) -> NumpyArray:
     codes = pc.dictionary_encode(values).indices.to_numpy()  # numbered as they first come
     is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
     return np.flatnonzero(is_first).astype(label_dtype(codes.size))[codes]
 
 
-def _check_exact(name: Any, part: Any, tied: Array) -> None:
-    """One null turns a pandas column of long integers into floats, and rounds them together."""
+def _check_exact(name: Any, part: Any, tied: NumpyArray) -> None:
+    """Refuse floats that tie rows together and are too large to be exact.
+
+    One null turns a pandas column of long integers into floats, and rounds them together.
+    """
     if is_integer(part) or not (isinstance(part, np.ndarray) or pa.types.is_floating(part.type)):
         return
     values = np.asarray(part)[tied]
@@ -205,7 +213,7 @@ def _check_exact(name: Any, part: Any, tied: Array) -> None:
         )
 
 
-def _placeholders(parts: Parts, first: Array, later: Array) -> Iterator[Placeholder]:
+def _placeholders(parts: Parts, first: NumpyArray, later: NumpyArray) -> Iterator[Placeholder]:
     """Find the markers that join rows, and any values that stand out from all the others."""
     tied = np.zeros(first.size, bool)
     tied[later] = tied[first[later]] = True
@@ -218,7 +226,7 @@ def _placeholders(parts: Parts, first: Array, later: Array) -> Iterator[Placehol
         yield from (Placeholder(str(name), value, rows) for value, rows in found.items())
 
 
-def _hubs(first: Array) -> list[int]:
+def _hubs(first: NumpyArray) -> list[int]:
     """Return a row of each value that stands out, unless the column holds a few categories."""
     rows, counts = np.unique(first[:: first.size // SAMPLE + 1], return_counts=True)
     if rows.size <= FEW_VALUES:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..ids import BYTES, UUID, MixedIds, from_plain, is_composite, is_integer, to_numpy
 from ..ids.order import find
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from .columns import as_columns, as_ids, is_scalar
 
 
@@ -17,7 +17,7 @@ class UnknownId(KeyError, ValueError):
         return str(self.args[0])
 
 
-def positions_of(given: Any, ids: Any, n: int) -> tuple[Array, bool]:
+def positions_of(given: Any, ids: Any, n: int) -> tuple[NumpyArray, bool]:
     """Return the positions, and whether one id was given and not a column."""
     hint = ""
     if isinstance(ids, np.ndarray) and ids.dtype == object:  # the nodes of NetworkX: anything
@@ -38,12 +38,12 @@ def positions_of(given: Any, ids: Any, n: int) -> tuple[Array, bool]:
             positions, hint = np.full(len(wanted), -1), f" ({str(error).partition(':')[0]})"
     if (unknown := np.flatnonzero(positions < 0)).size:
         name = to_numpy(wanted.take(unknown[:1])).tolist()[0]
-        more = f", and {unknown.size - 1:,} more are not" * (unknown.size > 1)
+        more = f", and {unknown.size - 1:,} more are not" if unknown.size > 1 else ""
         raise UnknownId(f"the id {name!r} is not in the graph{more}{hint}")
     return positions, scalar
 
 
-def _among(n: int, wanted: Any) -> Array:
+def _among(n: int, wanted: Any) -> NumpyArray:
     if not is_integer(wanted):
         return np.full(len(wanted), -1)
     return np.where((wanted >= 0) & (wanted < n), wanted.astype(np.int64), -1)

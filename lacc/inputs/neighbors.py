@@ -11,7 +11,7 @@ from ..runtime.arrays import Array, label_dtype, namespace
 from ..storage import Coo
 
 
-class _Rows(NamedTuple):
+class _FlatRows(NamedTuple):
     """The items of some rows, one row after another."""
 
     items: Array
@@ -20,11 +20,13 @@ class _Rows(NamedTuple):
     """One length for all; or, in NumPy, that of each."""
 
     def row_of(self, at: Array) -> Array:
+        """Return the row of the items at some positions."""
         if isinstance(self.lengths, int):
             return at // max(self.lengths, 1)
         return np.arange(self.n).repeat(self.lengths)[at]
 
-    def is_shaped_like(self, other: "_Rows") -> bool:
+    def is_shaped_like(self, other: "_FlatRows") -> bool:
+        """Whether both have as many rows, of the same lengths."""
         return self.n == other.n and bool(np.all(self.lengths == other.lengths))
 
 
@@ -58,14 +60,15 @@ def neighbors_by_distance(distances: Any) -> Finding | None:
     return None if distances is None else Finding("neighbors_by_distance")
 
 
-def _beside(indices: _Rows, distances: _Rows) -> Array:
+def _beside(indices: _FlatRows, distances: _FlatRows) -> Array:
     """Return the distances as one vector, in the library of the indices."""
     if not distances.is_shaped_like(indices):
         raise ValueError("indices and distances must have the same shape, row for row")
     return moved_to(arrays_of(indices.items), distances.items, indices.items)
 
 
-def _rows(name: str, given: Any) -> _Rows:
+def _rows(name: str, given: Any) -> _FlatRows:
+    """Return an array of shape (n, k), or n rows of any lengths, as one vector with the lengths."""
     if isinstance(given, np.ma.MaskedArray):
         given = given.filled(-1) if name == "indices" else np.ma.filled(given.astype(float), np.nan)
     try:
@@ -75,18 +78,18 @@ def _rows(name: str, given: Any) -> _Rows:
     if A.dtype == object:
         return _ragged(name, A)
     if A.shape == (0,):
-        return _Rows(np.empty(0, np.int64), 0, 0)
+        return _FlatRows(np.empty(0, np.int64), 0, 0)
     if A.ndim != 2:
         raise ValueError(f"{name} must have the shape (n, k), got {tuple(A.shape)}")
     with device_of(A):
-        return _Rows(namespace(A).reshape(A, (-1,)), int(A.shape[0]), int(A.shape[1]))
+        return _FlatRows(namespace(A).reshape(A, (-1,)), int(A.shape[0]), int(A.shape[1]))
 
 
 def _is_typed(row: Any) -> bool:
     return hasattr(row, "dtype") and row.dtype != np.object_
 
 
-def _ragged(name: str, given: Any) -> _Rows:
+def _ragged(name: str, given: Any) -> _FlatRows:
     if getattr(given, "ndim", 1) == 0 or not all(isinstance(row, Iterable) for row in given):
         raise ValueError(f"{name} must have the shape (n, k), or be a list of lists")
     rows = [row if _is_typed(row) else np.array([*row]) for row in given]
@@ -94,4 +97,4 @@ def _ragged(name: str, given: Any) -> _Rows:
         raise ValueError(f"each row of {name} must be a list of numbers")
     # NumPy takes an empty list for floats.
     items = np.concatenate([row for row in rows if len(row)] or [np.empty(0, np.int64)])
-    return _Rows(items, len(rows), np.array([*map(len, rows)], np.int64))
+    return _FlatRows(items, len(rows), np.array([*map(len, rows)], np.int64))

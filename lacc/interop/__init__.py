@@ -1,1 +1,4 @@
-"""The NetworkX backend."""
+"""The NetworkX backend.
+
+Start at `networkx`. `networkx_info` is what NetworkX reads about it when it is imported.
+"""

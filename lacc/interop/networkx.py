@@ -8,18 +8,21 @@ import networkx as nx
 import numpy as np
 
 from ..adapters.networkx import LONG_ROWS, is_view, neighbors, positions
-from ..adapters.protocol import Wish
+from ..adapters.protocol import ViewRequest
 from ..api import cc, outsiders
 from ..result import Components
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.machine import can_compile
 
 MANY_NODES = 20_000
+"""A smaller graph never earns back its conversion."""
+
 PROBE = 1000
+"""So many nodes are looked at, to judge whether sampling would pay."""
 
 
 class Solved(NamedTuple):
-    """Positions follow the graph's own order, so the components come in NetworkX's."""
+    """A graph's components. Positions follow its own order, so they come in NetworkX's."""
 
     position: dict[Hashable, int]
     found: Components
@@ -34,42 +37,48 @@ class Converted:
         self.graph = graph
         self.is_directed, self.is_multigraph = graph.is_directed, graph.is_multigraph
         self._solved: Solved | None = None
-        self._strong: list[Array] | None = None
+        self._strong: list[NumpyArray] | None = None
 
-    def strong(self) -> list[Array]:
+    def strong(self) -> list[NumpyArray]:
         """Return the strong components in NetworkX's order, which is that of Tarjan's search."""
         if self._strong is None or is_view(self.graph):
             from ..pointer.cpu.tarjan import in_order_found
 
             position = positions(list(self.graph))
             # Copying pairs into rows reverses them, and the search takes a row from its end.
-            count, labels = in_order_found(neighbors(self.graph, position, Wish()))
+            count, labels = in_order_found(neighbors(self.graph, position, ViewRequest()))
             nodes = np.fromiter(position, object, len(position))
             members = nodes[np.argsort(labels, kind="stable")]
             self._strong = np.split(members, np.cumsum(np.bincount(labels))[:-1])[:count]
         return self._strong
 
     def solved(self) -> Solved:
+        """Return the weak components, which are found on the first call."""
         # NetworkX does not clear a view's cache when the graph behind it changes.
         if self._solved is None or is_view(self.graph):
             position = positions(list(self.graph))
             nodes = np.fromiter(position, object, len(position))
-            edges = neighbors(self.graph, position, Wish(outsiders=outsiders))
+            edges = neighbors(self.graph, position, ViewRequest(outsiders=outsiders))
             labels = cc((edges.src, edges.dst), n=edges.n, backend="array")  # no wait for Numba
             self._solved = Solved(position, Components(labels, nodes))
         return self._solved
 
 
 def convert_from_nx(G: Any, *_args: Any, **_kwargs: Any) -> Converted:
+    """Wrap a graph. Nothing is read from it until a function needs that."""
     return Converted(G)
 
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    """Return the graph that was wrapped. Any other result is NetworkX's kind already."""
     return result.graph if isinstance(result, Converted) else result
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    """Run only where lacc is faster. This is not asked if the caller names the backend."""
+    """Return True where lacc is faster than NetworkX, and otherwise the reason why it is not.
+
+    This is not asked if the caller names the backend.
+    """
     G = args[0] if args else kwargs["G"]
     cached = (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).get("lacc")
     if is_view(G):
@@ -104,35 +113,42 @@ def _is_long_and_wide(G: Any, start: Hashable) -> bool:
 
 
 def connected_components(G: Converted) -> Iterator[set[Hashable]]:
+    """Yield the set of nodes of each component."""
     for group in G.solved().found.groups():
         yield set(group.tolist())
 
 
 def number_connected_components(G: Converted) -> int:
+    """Return how many components there are."""
     return G.solved().found.count
 
 
 def is_connected(G: Converted) -> bool:
+    """Return whether there is just one component."""
     if (count := number_connected_components(G)) == 0:
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
     return count == 1
 
 
 def node_connected_component(G: Converted, n: Hashable) -> set[Hashable]:
+    """Return the set of nodes in the component of the node n."""
     position, found = G.solved()
     return set(found.ids[found.labels == found.labels[position[n]]].tolist())
 
 
 def strongly_connected_components(G: Converted) -> Iterator[set[Hashable]]:
+    """Yield the set of nodes of each strong component."""
     for group in G.strong():
         yield set(group.tolist())
 
 
 def number_strongly_connected_components(G: Converted) -> int:
+    """Return how many strong components there are."""
     return len(G.strong())
 
 
 def is_strongly_connected(G: Converted) -> bool:
+    """Return whether every node can reach every other."""
     if not G.strong():
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
     return len(G.strong()) == 1

@@ -15,6 +15,7 @@ FUNCTIONS = [
 
 
 def get_info() -> dict[str, object]:
+    """Return the backend's name, and the functions that it has."""
     return {
         "backend_name": "lacc",
         "project": "lacc-graph",

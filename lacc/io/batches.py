@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..findings import Finding
 from ..ids import NO_IDS, Ids
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 
 BATCH_ROWS = 1 << 19
 """The rows of a batch from a binary file."""
@@ -16,7 +16,7 @@ class Batch(NamedTuple):
 
     src: Ids = NO_IDS
     dst: Ids = NO_IDS
-    weights: Array | None = None
+    weights: NumpyArray | None = None
     vertices: Ids = NO_IDS
     right_vertices: Ids = NO_IDS
     """Vertices on the side of `dst`, where the sides differ."""

@@ -12,6 +12,7 @@ DEEPEST = 100
 """How deeply the lists, objects or elements of a file may be nested."""
 
 _VERTEX_BYTES, _ENTRY_BYTES = 48, 16
+"""About how much memory reading takes for each."""
 
 
 class BadFile(ValueError):
@@ -42,10 +43,12 @@ class BadFile(ValueError):
 
 
 def too_deep(line: int | None = None) -> BadFile:
+    """Return the error for a file that is nested too deeply."""
     return BadFile(f"it is nested more than {DEEPEST} deep", line)
 
 
 def no_weights() -> BadFile:
+    """Return the error for a file without weights, when they are needed."""
     return BadFile(Finding("needs_weights"))
 
 
@@ -60,17 +63,22 @@ def declared_vertices(n: int, entries: int, line: int | None) -> Ids:
 
 
 def check_memory(needed: int, what_needs: str, line: int | None = None) -> None:
+    """Refuse a file that needs more bytes than the process may use. `what_needs` begins the
+    message.
+    """
     if needed > usable_memory():
         cause = f"{what_needs} about {needed >> 30:,} GiB, more memory than this process may use"
         raise BadFile(cause, line)
 
 
 def check_square(rows: int, columns: int, line: int | None = None) -> None:
+    """Refuse a matrix that is not square."""
     if rows != columns:
         raise BadFile(Finding("not_square", rows=rows, columns=columns), line)
 
 
 def check_count(found: int, declared: int, line: int, what: str = "entries") -> None:
+    """Refuse a file that holds more or fewer things than it declares."""
     if found != declared:
         hint = ": is it truncated?" if found < declared else ""
         raise BadFile(f"it declares {declared:,} {what} and holds {found:,}{hint}", line)

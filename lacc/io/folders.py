@@ -49,13 +49,13 @@ def vertex_file(path: Path) -> Path | None:
 
 
 def data_files(names: list[Path]) -> tuple[list[Path], list[Finding]]:
-    """Return those that hold data, and a note of the others. Beside data, JSON is metadata."""
+    """Return the names that hold data, and a note of the others. Beside data, JSON is metadata."""
     kept = [name for name in sorted(names) if _may_hold_data(name)]
     kept = [name for name in kept if name.suffix.lower() != ".json"] or kept
     graphs = {name.name.partition(".")[0] for name in kept if _holds_a_graph(name)}
     kept = [name for name in kept if not (graphs and _describes(name.name, graphs))]
     left = [name.name for name in sorted(set(names) - set(kept))]
-    listed = ", ".join(left[:MOST_LISTED] + ["..."] * (len(left) > MOST_LISTED))
+    listed = ", ".join(left[:MOST_LISTED]) + (", ..." if len(left) > MOST_LISTED else "")
     return kept, [Finding("left_out", names=listed)] if left else []
 
 
@@ -71,8 +71,11 @@ def _holds_a_graph(name: Path) -> bool:
 
 
 def _describes(name: str, graphs: set[str]) -> bool:
-    """Whether it is what collections put beside a graph: x.txt or x_coord.mtx for x.mtx, Pajek's
-    partitions and vectors, or KONECT's attributes."""
+    """Whether a file only describes one of some graphs, as collections of graphs have it.
+
+    Such are x.txt or x_coord.mtx for x.mtx, Pajek's partitions and vectors, and KONECT's
+    attributes.
+    """
     if re.fullmatch(r".*\.(clu|vec)|(ent|rel)\..*", name):
         return True
     cuts = (match.start() for match in re.finditer("[._]", name))

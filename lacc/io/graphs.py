@@ -8,7 +8,7 @@ import numpy as np
 from ..graph import Graph
 from ..ids import NO_IDS, Ids, is_text
 from ..ids.order import number
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..storage import Coo
 from .batches import Batch, Batches
 from .feeding import peek_is_large
@@ -105,6 +105,8 @@ def read(
 
 
 def read_whole(reader: Reader) -> Graph:
+    """Return all of a reader's files as one graph."""
+
     def consume(batches: Batches) -> Graph:
         large, batches = peek_is_large(batches, reader.size_on_disk)
         return _collect_large(batches, reader.options.threads) if large else collect(batches)
@@ -113,6 +115,7 @@ def read_whole(reader: Reader) -> Graph:
 
 
 def collect(stream: Batches) -> Graph:
+    """Return some batches as one graph, numbered by NumPy and Arrow."""
     batches = [Batch(), *stream]
     if is_text(batches[-1].src):
         batches = [as_text(batch) for batch in batches]
@@ -126,7 +129,7 @@ def _collect_large(batches: Batches, threads: int) -> Graph:
     from ..ids.register import Register
 
     register, notes = Register(threads), []
-    sources, targets = list[Array](), list[Array]()
+    sources, targets = list[NumpyArray](), list[NumpyArray]()
     for batch in batches:
         if is_text(batch.src):
             register.spell_out()
@@ -138,8 +141,13 @@ def _collect_large(batches: Batches, threads: int) -> Graph:
     return _graph(ids, src, dst, notes)
 
 
-def _graph(ids: Ids, src: Array, dst: Array, batches: list[tuple[int, Any, bool]]) -> Graph:
-    """`batches` has the length of each, its weights, and whether its edges go both ways."""
+def _graph(
+    ids: Ids, src: NumpyArray, dst: NumpyArray, batches: list[tuple[int, Any, bool]]
+) -> Graph:
+    """Return the graph of some numbered edges.
+
+    `batches` has the length of each, its weights, and whether its edges go both ways.
+    """
     lengths, parts, mutual = zip(*[b for b in batches if b[0]] or [(0, NO_IDS, False)], strict=True)
     weights = np.concatenate(parts) if all(part is not None for part in parts) else None
     if any(mutual) and not all(mutual):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple
 
-from ..errors import flag, one_of, whole_number
+from ..errors import check_flag, one_of, whole_number
 from ..ids.missing import Missing, check_missing, listed
 from ..storage.weights import check_distances
 
@@ -60,10 +60,12 @@ class Options:
 
     @property
     def names_columns(self) -> bool:
+        """Whether the user has chosen any column."""
         return any(column is not None for column in (self.source, self.target, self.weight))
 
     @property
     def missing_values(self) -> list[Any] | None:
+        """The list that ``missing=`` was given, or None."""
         return listed(self.missing)
 
     @property
@@ -110,9 +112,9 @@ def check_options(given: dict[str, Any], formats: Sequence[str]) -> Options:
         whole_number("skip_footer", options.skip_footer, 0)
     return replace(
         options,
-        header=None if options.header is None else flag("header", options.header),
-        units=None if options.units is None else flag("units", options.units),
-        quotes=None if options.quotes is None else flag("quotes", options.quotes),
+        header=None if options.header is None else check_flag("header", options.header),
+        units=None if options.units is None else check_flag("units", options.units),
+        quotes=None if options.quotes is None else check_flag("quotes", options.quotes),
         comments=options.comments or "",
         missing=check_missing(options.missing),
         distances=check_distances(options.distances),

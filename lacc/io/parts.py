@@ -38,7 +38,9 @@ def tally(path: Path, span: range) -> tuple[int, int]:
         file.seek(span.start)
         for at in span[::BLOCK_BYTES]:
             data = file.read(min(BLOCK_BYTES, span.stop - at))
-            lines, quotes = lines + count_lines(data), quotes + (b'"' in data and data.count(b'"'))
+            lines += count_lines(data)
+            if b'"' in data:  # which is far quicker than counting
+                quotes += data.count(b'"')
     return lines, quotes
 
 

@@ -16,7 +16,7 @@ from ..checks.markers import MarkerWatch
 from ..findings import Finding, are_others_ids, unsettled
 from ..ids import NO_IDS, is_integer, is_text, on_side, to_text
 from ..ids.missing import Missing
-from ..inputs.columns import as_ids, as_rows
+from ..inputs.columns import as_edge_columns, as_ids
 from ..runtime.threads import check_threads, map_ahead
 from ..storage.weights import check_threshold
 from .batches import Batch, Batches, Events, lone
@@ -37,7 +37,10 @@ class _Respelled(Exception):
 
 
 class Reader:
-    """Once a batch has text ids, all later ones do, and `consume`'s caller converts the earlier."""
+    """Reads some files as one stream of batches, and keeps what it has found about each.
+
+    Once a batch has text ids, all later ones do, and the caller of `consume` converts the earlier.
+    """
 
     def __init__(
         self,
@@ -93,6 +96,7 @@ class Reader:
 
     @property
     def report(self) -> Report:
+        """What has been decided and doubted so far."""
         folders = [FileDiagnostics(str(folder), holds="files") for folder in self._folders]
         for folder, notes in zip(folders, self._folders.values(), strict=True):
             for note in notes:
@@ -124,6 +128,9 @@ class Reader:
         return map_ahead(_with_sides, batches, options.threads) if options.bipartite else batches
 
     def _of_one_kind(self, batches: Batches, options: Options) -> Batches:
+        """Pass the batches on, as text from the first whose ids no integer type holds with the
+        earlier.
+        """
         self.diagnostics, self.edges, self._has_text = [], 0, options.text_ids
         negative = huge = respelled = False
         for batch in batches:
@@ -229,7 +236,7 @@ def _for_vertices(options: Options, header: bool | None = None) -> Options:
 
 def _without(missing: Missing, options: Options, batch: Batch) -> list[Batch]:
     """Drop the missing values. Tables have done that already, or those would make all ids text."""
-    src, dst, kept, alone = as_rows(batch.src, batch.dst, missing)
+    src, dst, kept, alone = as_edge_columns(batch.src, batch.dst, missing)
     left, right = (
         ids.take(np.flatnonzero(~missing.where(ids)))
         for ids in (batch.vertices, batch.right_vertices)
@@ -243,11 +250,13 @@ def _without(missing: Missing, options: Options, batch: Batch) -> list[Batch]:
 
 
 def as_text(batch: Batch) -> Batch:
+    """Return a batch with its integer ids spelled out."""
     texts: dict[str, Any] = {name: to_text(getattr(batch, name)) for name in _ID_FIELDS}
     return batch._replace(**texts)
 
 
 def _with_sides(batch: Batch) -> Batch:
+    """Return a batch with each id marked as on the left or on the right."""
     sides = [on_side("left", batch.vertices), on_side("right", batch.right_vertices)]
     both = pa.concat_arrays([ids for ids in sides if len(ids)] or sides[:1])
     src, dst = on_side("left", batch.src), on_side("right", batch.dst)

@@ -43,6 +43,8 @@ _BYTES_A_CELL = 40
 
 
 class Records(NamedTuple):
+    """A table of records, and what was decided and found while it was read."""
+
     table: Any
     is_untyped: bool
     """Whether its values are text that has no types and no nulls."""
@@ -84,6 +86,7 @@ def _typed_table(source: Source, format: str) -> Any:
 
 
 def _delimited(text: TextFile, options: Options, keys: set[str]) -> Records:
+    """Read a table of text, with every column as text."""
     names = {plain(key) for key in keys if not key.isdecimal()}
     guess, first = study(text, replace(options, source=next(iter(sorted(names)), None)), 1)
     if not first.rows:
@@ -99,8 +102,9 @@ def _delimited(text: TextFile, options: Options, keys: set[str]) -> Records:
     parts, doubts = zip(*map_ahead(parse, blocks, options.threads), strict=True)
     columns = [pa.chunked_array(chunks, TEXT) for chunks in zip(*parts, strict=True)]
     table = pa.table(columns, [*map(str, range(width))])
-    above_data = 1 + bool(options.units) if has_header else 0
+    above_data = 0
     if has_header:
+        above_data = 2 if options.units else 1
         table = table[above_data:].rename_columns([column[0].as_py() for column in columns])
     rows = [row for row in first.rows if row.line >= top.line][above_data:]
     findings += filter(None, _check_ends(text, first, rows, options) if rows else [])
@@ -175,10 +179,8 @@ def _columns(block: Block, dialect: Dialect, width: int) -> list[Any]:
     rows.require(cells.widths <= width, Finding("wider_than_records", width=width))
     count = cells.lines.size
     _check_size(count * width, len(block.data))
-    inside, place = (
-        np.flatnonzero(cells.position < width),
-        np.full(width * count, len(cells.values)),
-    )
+    inside = np.flatnonzero(cells.position < width)
+    place = np.full(width * count, len(cells.values))
     place[cells.position[inside] * count + cells.row[inside]] = inside
     every = taken(pa.concat_arrays([cells.values, strings_of([""])]), place)
     return [every[i * count : (i + 1) * count] for i in range(width)]

@@ -43,20 +43,22 @@ class FileDiagnostics:
 
     @property
     def format(self) -> str:
+        """The format of a file of edges. It is "" for any other."""
         return str(self.options.get("format", "")) if self.holds == "edges" else ""
 
     def add(self, event: Finding | Decisions | None) -> None:
+        """Take in a decision or a finding."""
         if isinstance(event, Decisions):
             self.options |= event.options
-            self.header, self.is_pending = (
-                event.header or self.header,
-                self.is_pending or event.pending,
-            )
+            self.header = event.header or self.header
+            self.is_pending |= event.pending
         elif event and event.line < self.findings.setdefault(event.code, event).line:
             self.findings[event.code] = event
 
 
 class Report(NamedTuple):
+    """What was decided and found about all the files of one reading."""
+
     files: list[FileDiagnostics]
     options: Options
     has_text_ids: bool = False
@@ -94,6 +96,7 @@ class Report(NamedTuple):
         ]
 
     def tell_python(self, voice: Voice = PYTHON_FILES) -> None:
+        """Log the summary, and raise a `GuessWarning` for each doubt."""
         if summary := self.summary(voice):
             logging.getLogger("lacc").info(summary)
         for text in self.warnings(voice):
@@ -121,6 +124,7 @@ class Report(NamedTuple):
         return reading
 
     def _unsettled(self) -> list[tuple[FileDiagnostics, Finding]]:
+        """Return the findings, in and between the files, that no option has settled."""
         found = [(file, finding) for file in self.files for finding in file.findings.values()]
         tables = [file for file in self.files if file.format]
         found += filter(None, [whole_graph_among_files(tables), unlike_shards(tables)])

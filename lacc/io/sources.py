@@ -51,6 +51,7 @@ def suffix(path: Path) -> str:
 
 
 def is_compressed(head: bytes) -> bool:
+    """Whether a file that begins with these bytes is compressed."""
     return any(re.match(magic, head) for magic in _CODECS)
 
 
@@ -67,6 +68,7 @@ class Stream(io.RawIOBase):
         return True
 
     def read(self, size: int = -1) -> bytes:
+        """Return the next so many bytes, or all, beginning with those that were looked at."""
         size = sys.maxsize if size < 0 else size
         data, self._unread = self._unread[:size], self._unread[size:]
         if len(data) < size:
@@ -110,6 +112,7 @@ def naming(path: Path) -> Iterator[None]:
 
 
 def name_of(path: Path) -> str:
+    """Return what messages call a file."""
     return "stdin" if path == STDIN else str(path)
 
 

@@ -1,1 +1,4 @@
-"""The algorithms as their papers give them: threads that chase and swing parent pointers."""
+"""The algorithms as their papers give them: threads that chase and swing parent pointers.
+
+`cpu` is the backend `numba`, and `cuda` the one for GPUs. Start at `cpu.afforest`.
+"""

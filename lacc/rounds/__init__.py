@@ -1,4 +1,8 @@
-"""What every method is: a generator that yields its forest after each round."""
+"""What every method is: a generator that yields its forest after each round.
+
+Start here, at `Rounds` and `run`. `sampling` and `orders` hold what Afforest and Contour need in
+both formulations.
+"""
 
 from collections.abc import Callable, Generator
 from functools import partial
@@ -55,6 +59,7 @@ class Counting:
     _whole: "Counting | None" = None
 
     def count(self, entries: int) -> None:
+        """Note that so many entries have been read, if anyone is counting."""
         if self.reads is not None:
             self.reads += entries
             if self._whole is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from ..runtime.arrays import Array, namespace
 
 SAMPLES = 1024
+"""The size of every sample, as in the Afforest paper's code."""
 GIANT_SHARE = 1 / 8
 """A smaller component saves less than testing for it costs."""
 GIANT_SAMPLES = int(GIANT_SHARE * SAMPLES)

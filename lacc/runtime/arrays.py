@@ -5,7 +5,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 Array: TypeAlias = Any
-"""An array of NumPy, CuPy, PyTorch or another array-API library."""
+"""An array that may be of any library: NumPy, CuPy, PyTorch, JAX or another of the array API."""
+
+NumpyArray: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+"""An array that is NumPy's for certain. The types of indices and ids vary with the graph."""
 
 INT32_VERTICES = 2**31 - 1
 """The most vertices that get int32 labels."""
@@ -37,7 +40,14 @@ def nonzero(mask: Array) -> Array:
 
 
 def read_only(x: Array) -> Array:
-    """Numba compiles for read-only and writable arrays apart, so pass it only the one kind."""
+    """Return a read-only view. Numba compiles for read-only and writable arrays apart, so it gets
+    just one kind.
+    """
     view = x.view()
     view.flags.writeable = False
     return view
+
+
+def floats_in_order(bits: Array) -> Array:
+    """Flip the bits of negative float64, so that as int64 they ascend; or flip them back."""
+    return bits ^ ((bits >> 63) & (2**63 - 1))

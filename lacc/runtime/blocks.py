@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import NumpyArray
 from .threads import Workers
 
 
-def filled(out: Array, block: Callable[[int, int], Array | int], workers: Workers) -> Array:
+def filled(
+    out: NumpyArray, block: Callable[[int, int], NumpyArray | int], workers: Workers
+) -> NumpyArray:
     """Put ``block(start, stop)`` into each block of `out`, and return that."""
 
     def fill(start: int, stop: int) -> None:
@@ -20,14 +22,14 @@ def filled(out: Array, block: Callable[[int, int], Array | int], workers: Worker
     return out
 
 
-def cast(x: Array, dtype: Any, workers: Workers) -> Array:
+def cast(x: NumpyArray, dtype: Any, workers: Workers) -> NumpyArray:
     """Return x in another type, or itself if it has that type."""
     if x.dtype == dtype:
         return x
     return filled(np.empty(x.size, dtype), lambda start, stop: x[start:stop], workers)
 
 
-def grown(x: Array, size: int, workers: Workers) -> Array:
+def grown(x: NumpyArray, size: int, workers: Workers) -> NumpyArray:
     """Return x with room for `size` items. Growing by half keeps the cost of an item constant."""
     if size <= x.size:
         return x
@@ -36,7 +38,7 @@ def grown(x: Array, size: int, workers: Workers) -> Array:
     return larger
 
 
-def taken(x: Array, index: Array, workers: Workers) -> Array:
+def taken(x: NumpyArray, index: NumpyArray, workers: Workers) -> NumpyArray:
     """Return ``x[index]``, for indices that are known to be in range."""
     out = np.empty(index.size, x.dtype)
 
@@ -47,7 +49,7 @@ def taken(x: Array, index: Array, workers: Workers) -> Array:
     return out
 
 
-def concatenated(parts: Sequence[Array], workers: Workers) -> Array:
+def concatenated(parts: Sequence[NumpyArray], workers: Workers) -> NumpyArray:
     """Return some vectors of one type, one after another. A single one is not copied."""
     if len(parts) == 1:
         return parts[0]
@@ -61,7 +63,7 @@ def concatenated(parts: Sequence[Array], workers: Workers) -> Array:
     return out
 
 
-def ranks(members: Array, size: int, workers: Workers) -> Array:
+def ranks(members: NumpyArray, size: int, workers: Workers) -> NumpyArray:
     """Return a vector of this size with k at ``members[k]``. Its other items are not set."""
     out = np.empty(size, members.dtype)
 

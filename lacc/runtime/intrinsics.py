@@ -1,11 +1,14 @@
 """The instructions that Numba does not offer: atomics, prefetches and unaligned words."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
+
+Word: TypeAlias = Any
+"""One uint64 in a kernel. Numba's arithmetic on it is not that of Python's integers."""
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -45,6 +48,7 @@ def _popcount(_: Any, word: Any) -> Any:
 
 
 def emit_prefetch(builder: Any, address: Any) -> None:
+    """Write the instruction that starts loading an address into the cache."""
     address = builder.bitcast(address, cgutils.voidptr_t)
     read, keep, data = (cgutils.int32_t(flag) for flag in (0, 3, 1))
     kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])

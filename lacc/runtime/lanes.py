@@ -20,8 +20,13 @@ from .intrinsics import emit_prefetch, prefetch
 from .jit import inline
 
 WIDTH = 16
-_FAR = 2048
+
 ALL = (1 << WIDTH) - 1
+"""The mask of every lane."""
+
+_FAR = 2048
+"""How many bytes ahead a load asks for what it will need."""
+
 _I32, _BITS = ir.IntType(32), ir.VectorType(ir.IntType(1), WIDTH)
 
 _QUICK_GATHER = "avx512fp16"
@@ -30,6 +35,8 @@ Sapphire Rapids on. AMD's waits for too few cache misses at a time."""
 
 
 class Lanes(types.Type):  # type: ignore[misc]
+    """Numba's type for sixteen integers of 32 or 64 bits."""
+
     def __init__(self, bits: int) -> None:
         self.bits = max(bits, 32)
         super().__init__(f"Lanes({self.bits})")
@@ -53,12 +60,14 @@ class _Emitter:
         self.bits = getattr(signature.return_type, "bits", 0)
 
     def resized(self, x: Any, bits: int, signed: bool = True) -> Any:
+        """Return an integer, or lanes, cut or extended to so many bits."""
         kind = _vector(bits) if isinstance(x.type, ir.VectorType) else ir.IntType(bits)
         now = getattr(x.type, "element", x.type).width
         change = self.b.trunc if bits < now else self.b.sext if signed else self.b.zext
         return x if bits == now else change(x, kind)
 
     def spread(self, x: Any) -> Any:
+        """Return one integer in every lane."""
         one = self.b.insert_element(ir.VectorType(x.type, WIDTH)(ir.Undefined), x, _I32(0))
         return self.b.shuffle_vector(one, one, _vector(32)(None))
 
@@ -68,6 +77,7 @@ class _Emitter:
         return x if isinstance(self.kinds[k], Lanes) else self.spread(x)
 
     def mask(self, k: int) -> Any:
+        """Return an argument's low bits as a vector of truth values."""
         return self.b.bitcast(self.resized(self.values[k], WIDTH), _BITS)
 
     def is_full(self, k: int) -> Any:
@@ -76,6 +86,7 @@ class _Emitter:
         return self.b.icmp_unsigned("==", bits, bits.type(ALL))
 
     def call(self, name: str, result: Any, *args: Any) -> Any:
+        """Write a call of one of LLVM's own functions."""
         kind = ir.FunctionType(result, [x.type for x in args])
         return self.b.call(cgutils.get_or_insert_function(self.b.module, kind, name), args)
 
@@ -89,12 +100,15 @@ class _Emitter:
         return array.data, kind.dtype.bitwidth, stride
 
     def at(self, base: Any, bits: int) -> Any:
+        """Return the address of the lanes that begin at the index in argument 1."""
         return self.b.bitcast(self.b.gep(base, [self.values[1]]), _vector(bits).as_pointer())
 
     def has(self, feature: str) -> bool:
+        """Whether the processor that is compiled for has a feature, such as "avx2"."""
         return f"+{feature}" in self.context.codegen().magic_tuple()[2].split(",")
 
     def gathered(self, index: Any, mask: Any) -> Any:
+        """Return argument 0's items at some indices, in the way that suits this processor."""
         base, bits, stride = self.memory()
         if self.has(_QUICK_GATHER) and stride is None and bits == index.type.element.width == 32:
             name, none = "llvm.x86.avx512.mask.gather.dpi.512", _vector(32)(None)
@@ -103,7 +117,7 @@ class _Emitter:
         return self.lane_by_lane(index, mask)
 
     def lane_by_lane(self, index: Any, mask: Any) -> Any:
-        """Idle lanes read item 0, which costs no branch."""
+        """Gather with sixteen plain loads. Idle lanes read item 0, which costs no branch."""
         base, bits, stride = self.memory()
         index, items = self.b.select(mask, index, index.type(None)), _vector(bits)(None)
         self.b.store(index, spilled := cgutils.alloca_once(self.b, index.type))
@@ -273,6 +287,8 @@ def up_to(count: int) -> int:
 
 
 def _define(function: Any, emit: Callable[[_Emitter, Any, Any], Any], compares: bool) -> None:
+    """Give an operator its meaning for lanes. One that `compares` gives a mask."""
+
     def both(e: _Emitter) -> Any:
         bits = _widest(*e.kinds).bits
         return emit(e, e.lanes(0, bits), e.lanes(1, bits))

@@ -17,7 +17,7 @@ import numpy as np
 from numba.core import types
 from numba.extending import overload
 
-from .arrays import Array
+from .arrays import NumpyArray
 from .intrinsics import fetch_add
 from .jit import INLINE_OPTIONS, inline, kernel_for
 from .threads import Workers
@@ -57,8 +57,10 @@ class Loop:
         return self.run(workers, min(workers.threads, count), schedule, args)
 
     def run(
-        self, workers: Workers, threads: int, schedule: Array, args: tuple[Any, ...]
+        self, workers: Workers, threads: int, schedule: NumpyArray, args: tuple[Any, ...]
     ) -> tuple[int, int]:
+        """Have so many threads claim the spans of a schedule, and return the two totals."""
+
         def work() -> None:
             try:
                 while self.claim_spans(schedule, SPANS_AT_A_TIME, args):
@@ -79,7 +81,7 @@ def loop(ns: float) -> Callable[[Callable[..., Any]], Loop]:
 
 
 def _claiming(body: Callable[..., Any]) -> Callable[..., bool]:
-    def claim_spans(schedule: Array, most: int, args: tuple[Any, ...]) -> bool:
+    def claim_spans(schedule: NumpyArray, most: int, args: tuple[Any, ...]) -> bool:
         """Run the body on at most so many spans, and return whether more may be left."""
         for _ in range(most):
             stop, step = schedule[STOP], schedule[STEP]
@@ -92,16 +94,16 @@ def _claiming(body: Callable[..., Any]) -> Callable[..., bool]:
     return claim_spans
 
 
-def _add_to_totals(schedule: Array, result: Any) -> None:
+def _add_to_totals(schedule: NumpyArray, result: Any) -> None:
     """Only kernels call this, and `_adder` gives them its code."""
 
 
-def _adder(schedule: Any, result: Any) -> Callable[[Array, Any], None]:
-    def add_two(schedule: Array, result: Any) -> None:
+def _adder(schedule: Any, result: Any) -> Callable[[NumpyArray, Any], None]:
+    def add_two(schedule: NumpyArray, result: Any) -> None:
         fetch_add(schedule, TOTALS, result[0])
         fetch_add(schedule, TOTALS + 1, result[1])
 
-    def add_one(schedule: Array, result: Any) -> None:
+    def add_one(schedule: NumpyArray, result: Any) -> None:
         fetch_add(schedule, TOTALS, result)
 
     if isinstance(result, types.NoneType):

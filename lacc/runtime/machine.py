@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import label_dtype
 
-_NUMBER = "if the ids are sparse, number them with lacc.Graph.from_edges(src, dst)"
+_SPARSE_IDS_REMEDY = "if the ids are sparse, number them with lacc.Graph.from_edges(src, dst)"
 
 
 def usable_cpus() -> int:
@@ -29,7 +29,7 @@ def _cpu_quota(path: Path = Path("/sys/fs/cgroup/cpu.max")) -> int | None:
 
 
 def check_fits(
-    n: int, memory: int | None = None, whose: str = "process", remedy: str = _NUMBER
+    n: int, memory: int | None = None, whose: str = "process", remedy: str = _SPARSE_IDS_REMEDY
 ) -> None:
     """Refuse a number of vertices whose labels, with a working copy, exceed the memory."""
     needed = 2 * n * np.dtype(label_dtype(n)).itemsize

@@ -53,7 +53,7 @@ def by_default(threads: int | None) -> Iterator[None]:
         _default.reset(token)
 
 
-class Job(Generic[T]):
+class _Task(Generic[T]):
     """A call that one of at least `helpers` threads makes, or else whoever needs its result."""
 
     def __init__(self, call: Callable[[], T], helpers: int = 1) -> None:
@@ -64,6 +64,7 @@ class Job(Generic[T]):
         _helpers.offer(self, 1, helpers)
 
     def result(self) -> T:
+        """Return the call's value, or raise its error. If no helper has begun it, make it now."""
         with self._lock:
             self._run()
         if self._error is not None:
@@ -76,6 +77,7 @@ class Job(Generic[T]):
             self._call = None
 
     def help(self) -> None:
+        """Make the call on this helper, unless another thread has it."""
         if self._lock.acquire(blocking=False):
             self._run()
             self._lock.release()
@@ -98,6 +100,7 @@ class _SharedWork:
         self.errors: list[BaseException] = []
 
     def help(self) -> None:
+        """Make the call on this helper, unless it has been withdrawn."""
         lock = threading.Lock()
         with lock:
             self._running.append(lock)  # before it looks, so that `cancel` cannot miss it
@@ -116,15 +119,18 @@ class _SharedWork:
 
 
 class _Helpers:
+    """The process's helper threads, which sleep until a job is offered."""
+
     def __init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:
-        self._jobs: SimpleQueue[Job[Any] | _SharedWork] = SimpleQueue()
-        self._busy: dict[int, Job[Any] | _SharedWork] = {}
+        """Start with no threads, as a forked child must."""
+        self._jobs: SimpleQueue[_Task[Any] | _SharedWork] = SimpleQueue()
+        self._busy: dict[int, _Task[Any] | _SharedWork] = {}
         self._count, self._closed = 0, False
 
-    def offer(self, job: Job[Any] | _SharedWork, times: int, helpers: int) -> None:
+    def offer(self, job: _Task[Any] | _SharedWork, times: int, helpers: int) -> None:
         """Wake so many helpers for a job, after making sure that there are enough."""
         try:
             while self._count < helpers and not self._closed:
@@ -136,7 +142,10 @@ class _Helpers:
             self._jobs.put(job)
 
     def close(self) -> None:
-        """A thread that is inside Arrow while Python exits would abort the process."""
+        """Stop taking jobs, and wait for those that are running.
+
+        A thread that is inside Arrow while Python exits would abort the process.
+        """
         self._closed = True
         for job in self._busy.copy().values():
             job.cancel()
@@ -179,7 +188,7 @@ class Workers(NamedTuple):
         return min(self.threads, best) if best >= FEWEST_PAID else 1
 
     def in_blocks(self, task: Callable[[int, int], T], size: int, ns: float = 1) -> list[T]:
-        """`map_spans`, for a task of NumPy's that takes about `ns` for each item."""
+        """Do what `map_spans` does, on as many threads as a task of `ns` for each item pays for."""
         threads = self.paid_by(size * ns)
         if threads == 1:
             return [task(0, size)]
@@ -224,10 +233,10 @@ def map_ahead(task: Callable[[S], T], items: Iterable[S], threads: int) -> Itera
     if threads == 1:
         yield from map(task, items)
         return
-    ahead: deque[Job[T]] = deque()
+    ahead: deque[_Task[T]] = deque()
     try:
         for item in items:
-            ahead.append(Job(partial(task, item), min(threads, len(ahead) + 1)))
+            ahead.append(_Task(partial(task, item), min(threads, len(ahead) + 1)))
             if len(ahead) > threads:
                 yield ahead.popleft().result()
         while ahead:

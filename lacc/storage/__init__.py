@@ -1,4 +1,7 @@
-"""The layouts that every input is viewed as, and the checks of their indices.
+"""The layouts that every input is viewed as, `Coo` and `Csr`, and the checks of their indices.
+
+Start here. `weights` has thresholds, `numbered` what a `Graph` holds, and `counting` the sizes of
+components.
 
 A transpose has the same components, weak or strong, so a matrix stored by column is taken as
 the Csr of its transpose. Stored pickles name ``lacc.storage.Coo``.
@@ -15,6 +18,12 @@ from ..runtime.blocks import concatenated
 from ..runtime.threads import Workers
 from .weights import Threshold
 
+SMALL = 1 << 17
+"""The most vertices and entries of a graph that `is_small`."""
+
+SMALL_IF_CACHED, CACHED_VERTICES = 1 << 21, 2048
+"""With so few vertices the labels stay in the nearest cache, and more entries still count."""
+
 
 class Edges(ABC):
     """The entries of a matrix with n rows. An adapter may add its library's own layout."""
@@ -23,6 +32,7 @@ class Edges(ABC):
 
     @property
     def nnz(self) -> int:
+        """The number of stored entries."""
         return int(self.like.shape[0])
 
     @property
@@ -39,7 +49,8 @@ class Edges(ABC):
         """Return the structure, without weights, with each array passed through `move`."""
 
     @abstractmethod
-    def to_coo(self) -> "Coo": ...
+    def to_coo(self) -> "Coo":
+        """Return the entries as pairs, with any weights."""
 
     def weighted(self) -> "Coo":
         """Return checked entries that have weights."""
@@ -105,6 +116,7 @@ class Coo(Edges):
         return self.src[start:stop], self.dst[start:stop]
 
     def both_ways(self) -> "Coo":
+        """Return the entries, and then each again with its ends swapped."""
         join = namespace(self.src).concat
         weights = None if self.weights is None else join([self.weights] * 2)
         return Coo(
@@ -181,7 +193,7 @@ def _passing(edges: Coo | Csr, threshold: Threshold, threads: int) -> Coo:
 
 def is_small(edges: Edges) -> bool:
     """Whether NumPy takes milliseconds, where loading or compiling kernels takes seconds."""
-    return edges.n + edges.nnz <= (1 << 21 if edges.n <= 2048 else 1 << 17)
+    return edges.n + edges.nnz <= (SMALL_IF_CACHED if edges.n <= CACHED_VERTICES else SMALL)
 
 
 def check_indptr(indptr: Array, threads: int = 1) -> None:
@@ -210,13 +222,16 @@ def check_indices(indices: Array, n: int, threads: int = 1) -> None:
             return
         for index in (int(xp.min(part)), int(xp.max(part))):
             if not 0 <= index < n:
-                raise ValueError(
-                    f"index {index} is {'negative' if index < 0 else 'out of range'}: vertices "
-                    f"are the positions 0 to n - 1, and n is {n}; for other ids use "
-                    "lacc.Graph.from_edges(src, dst)"
-                    + f", with missing=[{index}] if that stands for no partner"
-                    * (index < 0)
-                )
+                raise _bad_index(index, n)
 
     if size:
         Workers(threads if xp is np else 1).in_blocks(check, size, ns=0.3)
+
+
+def _bad_index(index: int, n: int) -> ValueError:
+    problem = "negative" if index < 0 else "out of range"
+    hint = f", with missing=[{index}] if that stands for no partner" if index < 0 else ""
+    return ValueError(
+        f"index {index} is {problem}: vertices are the positions 0 to n - 1, and n is {n}; for "
+        f"other ids use lacc.Graph.from_edges(src, dst){hint}"
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import uint64
 
-from ..runtime.arrays import Array, read_only
+from ..runtime.arrays import NumpyArray, read_only
 from ..runtime.blocks import concatenated
 from ..runtime.intrinsics import fetch_add, prefetch, scratch
 from ..runtime.loops import loop
@@ -15,19 +15,19 @@ HELD = 64
 """A thread holds back the counts of so many labels, so that all need not fight over a giant's."""
 
 
-def sizes_of(labels: Array, workers: Workers) -> Array:
+def sizes_of(labels: NumpyArray, workers: Workers) -> NumpyArray:
     """Return how often each label occurs, in the order of the labels. -1 is no label."""
     counts = np.zeros(labels.size, labels.dtype)
     _count(workers, labels.size, read_only(labels), counts)
 
-    def occurring(start: int, stop: int) -> Array:
+    def occurring(start: int, stop: int) -> NumpyArray:
         return counts[start:stop].compress(counts[start:stop] > 0).astype(np.intp)
 
     return concatenated(workers.in_blocks(occurring, counts.size, ns=2), workers)
 
 
 @loop(ns=8)
-def _count(labels: Array, counts: Array, start: int, stop: int) -> None:
+def _count(labels: NumpyArray, counts: NumpyArray, start: int, stop: int) -> None:
     held, times = scratch(counts, HELD), scratch(counts, HELD)
     for place in range(HELD):
         held[place], times[place] = -1, 0

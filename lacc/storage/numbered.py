@@ -9,13 +9,17 @@ from . import Edges
 
 
 class Doubt(NamedTuple):
-    """A warning that is due only if a threshold is applied: any, one that does not say whether
-    the weights are distances, or one that says they are."""
+    """A warning that is due only if a threshold is applied.
+
+    That may be any threshold, one that does not say whether the weights are distances, or one that
+    says they are.
+    """
 
     due: Literal["any", "unsaid", "distances"]
     text: str
 
     def is_due(self, distances: bool | None) -> bool:
+        """Whether a threshold with this ``distances=`` draws the warning."""
         return self.due in ("any", {None: "unsaid", True: "distances"}.get(distances))
 
 
@@ -51,9 +55,11 @@ class Numbered:
         self._edges, self._ids, self._mutual = edges, ids, mutual
 
     def _keyed(self, keys: Iterable[KeyEdges]) -> Self:
+        """Note which key made which edges, and return the graph."""
         self._keys = tuple(keys)
         return self
 
     def _weighed(self, distances: bool | None, doubts: Iterable[Doubt]) -> Self:
+        """Note what is known and doubted about the weights, and return the graph."""
         self._distances, self._doubts = distances, tuple(doubts)
         return self

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import flag
-from ..runtime.arrays import Array, namespace
+from ..errors import check_flag
+from ..runtime.arrays import Array, floats_in_order, namespace
 
 _SIGN = -(2**63)
 
 
 class Threshold(NamedTuple):
+    """A bound that the weight of an edge must reach."""
+
     value: float
     distances: bool = False
     """Whether the weights that pass are those at most the value, and not those at least."""
@@ -43,6 +45,7 @@ class Threshold(NamedTuple):
 
 
 def check_threshold(value: object, distances: bool | None = None) -> Threshold:
+    """Return the argument ``threshold=`` as a `Threshold`, if it is a real number."""
     if isinstance(value, numbers.Integral):
         return Threshold(int(value), bool(distances))
     if not isinstance(value, numbers.Real):
@@ -53,8 +56,10 @@ def check_threshold(value: object, distances: bool | None = None) -> Threshold:
 
 
 def check_distances(distances: object) -> bool | None:
-    """None leaves it unsaid, so that weights which look like distances draw a warning."""
-    return None if distances is None else flag("distances", distances)
+    """Return the argument ``distances=``. None leaves it unsaid, so that doubtful weights draw a
+    warning.
+    """
+    return None if distances is None else check_flag("distances", distances)
 
 
 def order_keys(weights: Array, distances: bool) -> Array:
@@ -63,7 +68,7 @@ def order_keys(weights: Array, distances: bool) -> Array:
     if xp.isdtype(weights.dtype, "real floating"):
         if xp.finfo(weights.dtype).bits > 64:
             raise TypeError(f"weights may have up to 64 bits, got {weights.dtype}: cast them")
-        keys = _floats_in_order((xp.astype(weights, xp.float64) + 0.0).view(xp.int64))  # -0 is 0
+        keys = floats_in_order((xp.astype(weights, xp.float64) + 0.0).view(xp.int64))  # -0 is 0
     elif weights.dtype == xp.uint64:
         keys = xp.astype(weights, xp.int64) ^ _SIGN
     else:
@@ -75,10 +80,5 @@ def weights_of_keys(keys: Array, dtype: Any, distances: bool) -> Array:
     """Undo `order_keys`, in NumPy."""
     keys = keys if distances else ~keys
     if dtype.kind == "f":
-        return _floats_in_order(keys).view(np.float64).astype(dtype, copy=False)
+        return floats_in_order(keys).view(np.float64).astype(dtype, copy=False)
     return (keys ^ _SIGN if dtype == np.uint64 else keys).astype(dtype, copy=False)
-
-
-def _floats_in_order(bits: Array) -> Array:
-    """Flip the bits of negative floats, so that as integers they ascend; or flip them back."""
-    return bits ^ ((bits >> 63) & ~_SIGN)

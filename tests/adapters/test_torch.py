@@ -4,7 +4,7 @@ import scipy.sparse as sp
 
 import lacc
 from lacc import generate
-from lacc.pointer.cpu import team
+from lacc.pointer.cpu import parallel_graph
 
 from ..graphs import Case
 from ..support import need
@@ -31,8 +31,10 @@ def test_tensors_give_a_tensor(arguments):
 
 
 def test_cpu_tensors_reach_the_kernels_without_a_copy(monkeypatch):
-    seen, read_only = set(), team.read_only
-    monkeypatch.setattr(team, "read_only", lambda x: seen.add(x.ctypes.data) or read_only(x))
+    seen, read_only = set(), parallel_graph.read_only
+    monkeypatch.setattr(
+        parallel_graph, "read_only", lambda x: seen.add(x.ctypes.data) or read_only(x)
+    )
     pairs, coo, csr, _ = forms(need("torch"), Case.of(generate.road(50_000)))
     for graph, indices in [(pairs, pairs[1]), (coo, coo._indices()[1]), (csr, csr.col_indices())]:
         seen.clear()

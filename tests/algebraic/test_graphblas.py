@@ -13,7 +13,7 @@ from ..graphs import Case, hard_cases, pairs_and_path
 from ..support import need, python
 
 gb = need("graphblas")
-Semirings = need("lacc.algebraic.algebra.graphblas").Semirings
+GraphBLASAdjacency = need("lacc.algebraic.algebra.graphblas").GraphBLASAdjacency
 
 CASES = [hard_cases()[name] for name in ("dedup", "giant between, late links", "no edges")]
 
@@ -148,13 +148,13 @@ def test_a_small_graph_waits_for_no_kernel():
 
 
 def test_a_thread_limit_set_in_graphblas_holds_unless_threads_are_given(monkeypatch):
-    seen, first_hook = [], Semirings.first_hook
+    seen, first_hook = [], GraphBLASAdjacency.first_hook
 
     def spy(A):
         seen.append((gb.ss.Context(engage=False)["nthreads"], A.vectors.threads))
         return first_hook(A)
 
-    monkeypatch.setattr(Semirings, "first_hook", spy)
+    monkeypatch.setattr(GraphBLASAdjacency, "first_hook", spy)
     monkeypatch.setattr("lacc.runtime.threads.usable_cpus", lambda: 8)
     A, before = matrix(CASES[0]), gb.ss.config["nthreads"]
     with gb.ss.Context(nthreads=1):

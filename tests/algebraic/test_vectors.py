@@ -51,7 +51,12 @@ def test_threads_that_lower_one_place_lose_nothing(kind):
     V, size = kind(4, 8), 2_000_000
     index, values = np.arange(size, dtype=np.int32) % 4, np.arange(size, 0, -1, dtype=np.int32)
     for _ in range(5):
-        assert V.lower(np.full(4, size, np.int32), index, values).tolist() == [4, 3, 2, 1]
+        assert V.scatter_min_inplace(np.full(4, size, np.int32), index, values).tolist() == [
+            4,
+            3,
+            2,
+            1,
+        ]
 
 
 @pytest.mark.parametrize(

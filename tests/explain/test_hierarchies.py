@@ -74,6 +74,22 @@ def test_many_bands_in_any_order_on_any_threads(monkeypatch, backend, levels):
         assert rows_of(tree.edges()) == kruskal(edges.tolist(), False)
 
 
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize("form", ["csr", "csc", "coo"])
+@pytest.mark.parametrize("levels", [1, 10**6])
+def test_narrow_bands_of_a_matrix_with_empty_rows(monkeypatch, form, levels):
+    """With one weight, the only band overflows the room that is first set aside for it."""
+    monkeypatch.setattr("lacc.algebraic.algebra.compiled.weighted.MANY_ENTRIES", 1)
+    monkeypatch.setattr("lacc.algebraic.algebra.compiled.weighted.BLOCK", 100)
+    rng, n = np.random.default_rng(levels), 900
+    ends = np.unique(rng.choice(rng.permutation(n)[:600], size=(3000, 2)), axis=0)
+    weights = 1 + rng.integers(levels, size=len(ends))
+    A = sp.coo_array((weights, tuple(ends.T)), shape=(n, n)).asformat(form)
+    for threads in (1, 5):
+        tree = lacc.hierarchy(A, backend="fused", threads=threads)
+        assert rows_of(tree.edges()) == kruskal(np.c_[ends, weights].tolist(), False)
+
+
 @pytest.mark.parametrize(
     "convert",
     [

@@ -8,7 +8,7 @@ import pytest
 from ..support import need, python
 
 
-@pytest.fixture(params=["lacc.pointer.cuda.grid", "lacc.algebraic.algebra.cupy.vectors"])
+@pytest.fixture(params=["lacc.pointer.cuda.device_graph", "lacc.algebraic.algebra.cupy.vectors"])
 def program(request):
     need("cupy")
     return need(request.param).PROGRAM
@@ -37,9 +37,9 @@ def test_every_kernel_compiles_without_a_warning(program):
 def test_racing_loads_stay_volatile():
     need("cupy")
     plain = set()
-    for kernel in compiled(need("lacc.pointer.cuda.grid").PROGRAM.source(8, 4, 4)).split(".entry ")[
-        1:
-    ]:
+    for kernel in compiled(need("lacc.pointer.cuda.device_graph").PROGRAM.source(8, 4, 4)).split(
+        ".entry "
+    )[1:]:
         # Only labels are 64 bits wide here.
         loads = re.findall(r"ld\.global\.\S*64", kernel)
         plain |= {(kernel.partition("(")[0], len(loads) > 1)} if loads else set()

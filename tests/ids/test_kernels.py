@@ -7,7 +7,7 @@ from hypothesis import given, settings, strategies as st
 
 import lacc
 from benchmarks.costs import peak_bytes
-from lacc.ids import TEXT, order, whole
+from lacc.ids import TEXT, columns as whole_columns, order
 from lacc.ids.numbering import Numbering
 from lacc.ids.sorting import integer_order, text_order
 from lacc.io.text.blocks import WATCHED, Block, survey
@@ -60,14 +60,14 @@ def test_integers_that_are_too_wide_or_often_repeat_are_hashed():
 
 @pytest.mark.parametrize("kind", [pa.large_string(), pa.int64()])
 def test_both_ways_of_numbering_agree(kind, monkeypatch):
-    monkeypatch.setattr(whole, "MANY", 0)
+    monkeypatch.setattr(whole_columns, "MANY", 0)
     ends = np.random.default_rng(0).integers(-3000, 3000, (2, 5000)) << 50
     columns = [*ends] if kind == pa.int64() else [pa.array(x).cast(kind) for x in ends]
-    quick, plain = whole.number(columns, 2), order.number(columns)
+    quick, plain = whole_columns.number(columns, 2), order.number(columns)
     assert [x.tolist() for x in (quick[0], *quick[1])] == [
         x.tolist() for x in (plain[0], *plain[1])
     ]
-    assert whole.index_in(columns[0], quick[0]).tolist() == plain[1][0].tolist()
+    assert whole_columns.index_in(columns[0], quick[0]).tolist() == plain[1][0].tolist()
 
 
 @settings(max_examples=100)

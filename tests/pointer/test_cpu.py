@@ -15,7 +15,7 @@ import lacc
 from lacc import generate
 from lacc.dispatch.table import TABLE
 from lacc.pointer.cpu import forest, hybrid
-from lacc.pointer.cpu.team import load
+from lacc.pointer.cpu.parallel_graph import load
 from lacc.runtime.threads import Workers
 from lacc.storage import Coo
 

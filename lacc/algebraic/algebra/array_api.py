@@ -9,7 +9,7 @@ from ...adapters import arrays, arrays_of, moved_to, opened
 from ...storage import Edges
 from .numpy_vectors import NumpyVectors
 from .protocol import Adjacency
-from .rows import Rows
+from .rows import RowAdjacency
 from .static_vectors import StaticVectors
 from .vectors import Vectors
 from .weighted import WeightedMatrix
@@ -17,17 +17,21 @@ from .weighted import WeightedMatrix
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
+    """Check the entries, and give them as a matrix in the library that they came in."""
     edges = edges.moved(lambda x: x)
     with opened(edges, threads, library := arrays_of(edges.like)) as checked:
         n, like = checked.n, checked.like
         kind = StaticVectors if library.compiles_each_shape else Vectors
         V = NumpyVectors(n, threads) if isinstance(like, np.ndarray) else kind(like, n)
-        yield Rows.of(checked, symmetric, V)
+        yield RowAdjacency.of(checked, symmetric, V)
 
 
 @contextmanager
 def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
-    """NumPy stands in for a library that compiles for each length, as the edges keep shrinking."""
+    """Give checked entries with their weights, for Borůvka's algorithm.
+
+    NumPy stands in for a library that compiles for each length, as the edges keep shrinking.
+    """
     library = arrays_of(edges.moved(lambda x: x).like)
     library = arrays("numpy") if library.compiles_each_shape else library
     with library.working_on(edges):

@@ -6,78 +6,86 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...adapters import on_host, to_host
-from ...runtime.arrays import Array, as_index, read_only
+from ...runtime.arrays import NumpyArray, as_index, read_only
 from ...runtime.loops import Loop
 from ...runtime.threads import Workers
 from ...storage import Coo, Csr, Edges
 from .compiled import row_kernels as kernels
-from .compiled.incidence import CompiledIncidence
 from .compiled.vectors import CompiledVectors
+from .compiled.weighted import CompiledWeightedMatrix
 from .contraction import Contractible
 from .pairs import quotient
 from .protocol import Adjacency
-from .rows import Rows
+from .rows import RowAdjacency
 from .weighted import WeightedMatrix
 
 _ALL = np.empty(0, bool)
+"""In place of a mask of rows, this chooses them all."""
 
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
+    """Check the entries, and give them as a matrix in host memory."""
     given = on_host(edges)
     layout = given.moved(lambda x: read_only(as_index(x)))
     if not given.checked and _has_fault(layout, Workers(threads)):
         given.check()  # which names it
-    yield FusedRows.of(layout, symmetric, CompiledVectors(edges.n, threads))
+    yield FusedAdjacency.of(layout, symmetric, CompiledVectors(edges.n, threads))
 
 
 @contextmanager
 def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
+    """Give checked entries with their weights, for Borůvka's algorithm."""
     entries = edges.moved_with_weights(to_host, threads)
-    yield WeightedMatrix(entries, distances, CompiledVectors(edges.n, threads), CompiledIncidence)
+    yield CompiledWeightedMatrix(entries, distances, CompiledVectors(edges.n, threads))
 
 
 def _has_fault(edges: Coo | Csr, workers: Workers) -> bool:
+    """Return whether an offset goes down or an index is no vertex."""
     if isinstance(edges, Csr) and kernels.descends(workers, edges.n, edges.indptr)[0]:
         return True
     ends = [edges.indices] if isinstance(edges, Csr) else [edges.src, edges.dst]
-    return any(kernels.strays(workers, edges.nnz, x, edges.n)[0] for x in ends)
+    return any(kernels.has_bad_index(workers, edges.nnz, x, edges.n)[0] for x in ends)
 
 
-class FusedRows(Rows):
+class FusedAdjacency(RowAdjacency):
+    """An adjacency matrix in compressed rows, whose products are compiled loops."""
+
     vectors: CompiledVectors
     push_share, pull_share = 1 / 4, 3 / 4
 
-    def _product(self, x: Array) -> Array:
+    def _product(self, x: NumpyArray) -> NumpyArray:
         nearest = self._pull(x, _ALL)
         return nearest if self.symmetric else self._filled(kernels.push, x, nearest, _ALL)
 
-    def _pull(self, x: Array, rows: Array) -> Array:
+    def _pull(self, x: NumpyArray, rows: NumpyArray) -> NumpyArray:
         return self._filled(kernels.pull, x, np.empty_like(x), rows, x)
 
-    def from_successors(self, x: Array, least: Array) -> Array:
+    def from_successors(self, x: NumpyArray, least: NumpyArray) -> NumpyArray:
         return self._filled(kernels.pull, x, least, _ALL, least)
 
-    def from_predecessors(self, x: Array, least: Array) -> Array:
+    def from_predecessors(self, x: NumpyArray, least: NumpyArray) -> NumpyArray:
         return self._filled(kernels.push, x, least, _ALL)
 
-    def _push(self, x: Array, rows: Array) -> Array:
+    def _push(self, x: NumpyArray, rows: NumpyArray) -> NumpyArray:
         return self._filled(kernels.push, x, self.vectors.copy(x), rows)
 
-    def _ends(self) -> tuple[Array, ...]:
+    def _ends(self) -> tuple[NumpyArray, ...]:
         first, last = np.empty(self.n, self.vectors.dtype), np.empty(self.n, self.vectors.dtype)
         kernels.ends(self.vectors.workers, self.n, self.indptr, self.indices, first, last)
         return first, last
 
-    def _reaching(self, columns: Array) -> Array:
+    def _reaching(self, columns: NumpyArray) -> NumpyArray:
         if not self.vectors.any(columns):
             return columns
         return self._filled(kernels.reaching, columns, np.empty_like(columns))
 
-    def can_skip_all_but(self, rows: Array) -> bool:
+    def can_skip_all_but(self, rows: NumpyArray) -> bool:
         return self.entries_in(rows) <= self.push_share * self.nnz
 
-    def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
+    def _contract(
+        self, parent: NumpyArray, rows: NumpyArray | None
+    ) -> tuple[Contractible, NumpyArray]:
         V, room, graph = self.vectors, min(self.nnz, self.n), (self.indptr, self.indices, parent)
         if rows is None:
             self.count(self.nnz)
@@ -87,12 +95,14 @@ class FusedRows(Rows):
             pairs = V.gathered(room, kernels.crossing, self.n if V.any(rows) else 0, *graph, rows)
         return quotient(V, self.n, *pairs)
 
-    def _filled(self, loop: Loop, x: Array, out: Array, *rows_and_more: Array) -> Array:
+    def _filled(
+        self, loop: Loop, x: NumpyArray, out: NumpyArray, *rows_and_more: NumpyArray
+    ) -> NumpyArray:
         """Run a loop that reads some rows, or else all, and return the vector that it fills."""
         self._count_entries(rows_and_more[0] if rows_and_more else _ALL)
         loop(self.vectors.workers, self.nnz, self.indptr, self.indices, x, out, *rows_and_more)
         return out
 
-    def _count_entries(self, rows: Array) -> None:
+    def _count_entries(self, rows: NumpyArray) -> None:
         if self.reads is not None:
             self.count(int(np.diff(self.indptr)[rows].sum()) if rows.size else self.nnz)

@@ -4,13 +4,15 @@ import graphblas as gb
 import numpy as np
 
 from ...adapters.graphblas_memory import own_csr, own_vector, temporary
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from .graphblas_io import lent, unpack_full
 from .incidence import LARGEST, Incidence
 
 
 class GraphBLASIncidence(Incidence):
-    def _least(self, rows: list[Array], values: list[Array]) -> Array:
+    """An `Incidence` whose minimum over each row is a GraphBLAS product."""
+
+    def _least(self, rows: list[NumpyArray], values: list[NumpyArray]) -> NumpyArray:
         least = own_vector(np.full(self.n, LARGEST))
         for index, x in zip(rows, values, strict=True):
             if index.size:  # some of B's entries, one for each column, stored as their transpose

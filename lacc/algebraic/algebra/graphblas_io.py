@@ -5,12 +5,12 @@ import numpy as np
 from suitesparse_graphblas import ffi, lib
 
 from ...adapters.graphblas_memory import Matrix, Vector, handed_over, own_csr, temporary
-from ...runtime.arrays import Array, as_index
+from ...runtime.arrays import NumpyArray, as_index
 from ...storage import Coo, Csr, check_indptr
 from .numpy_vectors import NumpyVectors
 
 
-def sparse_vector(n: int, indices: Array, values: Array | None = None) -> Vector:
+def sparse_vector(n: int, indices: NumpyArray, values: NumpyArray | None = None) -> Vector:
     """Return the vector that is present at some ascending indices."""
     if indices.size == 0:
         return temporary(gb.Vector(bool if values is None else values.dtype, n))
@@ -25,21 +25,21 @@ def sparse_vector(n: int, indices: Array, values: Array | None = None) -> Vector
     return temporary(vector)
 
 
-def lent(x: Array) -> Vector:
+def lent(x: NumpyArray) -> Vector:
     """Return a full vector that GraphBLAS may only read, in x's own memory."""
     if x.size == 0:
         return temporary(gb.Vector(x.dtype, 0))
-    loan = _Loan(np.ascontiguousarray(x))
+    loan = _LentVector(np.ascontiguousarray(x))
     return temporary(gb.Vector._from_obj(loan.handle, loan.dtype, x.size, parent=loan))
 
 
-class _Loan:
+class _LentVector:
     """A GraphBLAS vector around an array, which it gives back before it is freed.
 
     Ctrl-C can leave the vector unfreed, but never have it free the array.
     """
 
-    def __init__(self, x: Array) -> None:
+    def __init__(self, x: NumpyArray) -> None:
         self.dtype, self._x = gb.dtypes.lookup_dtype(x.dtype), x
         self.handle = ffi.new("GrB_Vector *")
         lib.GrB_Vector_new(self.handle, self.dtype.gb_obj, x.size)
@@ -53,7 +53,7 @@ class _Loan:
             lib.GrB_Vector_free(self.handle)
 
 
-def rows_of(A: Matrix, vertices: Array) -> tuple[Array, Array]:
+def rows_of(A: Matrix, vertices: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
     """Return the offsets and the sorted columns of ``A[vertices, :]``."""
     rows = A[vertices, :].new() if vertices.size else None
     if rows is None or rows.nvals == 0:
@@ -62,20 +62,20 @@ def rows_of(A: Matrix, vertices: Array) -> tuple[Array, Array]:
     return parts["indptr"].view(np.int64), parts["col_indices"].view(np.int64)
 
 
-def mask_vector(mask: Array) -> Vector:
+def mask_vector(mask: NumpyArray) -> Vector:
     """Hand a mask over to the vector that is present where it is true."""
     parts = {"bitmap": mask, "values": np.ones(1, bool), "is_iso": True}
     return temporary(handed_over(gb.Vector.ss.import_bitmap, **parts))
 
 
-def unpack_full(w: Vector) -> Array:
+def unpack_full(w: Vector) -> NumpyArray:
     """Take the values out of a full vector."""
     parts = w.ss.unpack("full")
     return np.repeat(parts["values"], w.size) if parts["is_iso"] else parts["values"]
 
 
-def present(w: Vector) -> Array:
-    """Take out where w is present."""
+def present(w: Vector) -> NumpyArray:
+    """Return the mask of the positions at which w has an entry. That empties w."""
     return w.ss.unpack("bitmap")["bitmap"]
 
 
@@ -93,7 +93,7 @@ def to_matrix(edges: Coo | Csr, V: NumpyVectors) -> Matrix:
     return gb.Matrix.from_coo(coo.src, coo.dst, True, nrows=edges.n, ncols=edges.n)
 
 
-def unpack_sparse(w: Vector) -> tuple[Array, Array]:
+def unpack_sparse(w: Vector) -> tuple[NumpyArray, NumpyArray]:
     """Take out the indices at which w is present, in any order, and its values there."""
     if w.nvals == 0:
         return np.empty(0, np.int64), np.empty(0, w.dtype.np_type)

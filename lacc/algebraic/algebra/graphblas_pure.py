@@ -13,14 +13,14 @@ import graphblas as gb
 import numpy as np
 
 from ...adapters import on_host, to_host
-from ...adapters.graphblas import Grb
+from ...adapters.graphblas import GraphBLASEdges
 from ...adapters.graphblas_memory import Matrix, Vector
 from ...adapters.graphblas_setup import check_versions
 from ...adapters.graphblas_threads import on_threads, thread_limit as thread_limit
 from ...errors import whole_number
 from ...rounds import Counting, Rounds
 from ...rounds.orders import orders
-from ...runtime.arrays import Array, label_dtype
+from ...runtime.arrays import NumpyArray, label_dtype
 from ...storage import Edges
 from .graphblas_io import to_matrix
 from .graphblas_reads import counting_reads
@@ -28,13 +28,15 @@ from .numpy_vectors import NumpyVectors
 
 
 def require() -> None:
+    """Raise BackendUnavailable if python-graphblas cannot work here."""
     check_versions()
 
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["PureGraph"]:
+    """Give the entries as a GraphBLAS matrix: the caller's own, or else a checked copy."""
     with on_threads(threads):
-        if isinstance(edges, Grb):
+        if isinstance(edges, GraphBLASEdges):
             yield PureGraph(edges.matrix, symmetric)
         else:
             yield PureGraph(to_matrix(on_host(edges), NumpyVectors(edges.n, threads)), symmetric)
@@ -47,7 +49,8 @@ class PureGraph(Counting):
         self.matrix, self.symmetric, self.n = matrix, symmetric, int(matrix.nrows)
         self.kept: Any = None
 
-    def with_mask(self, kept: Array) -> Self:
+    def with_mask(self, kept: NumpyArray) -> Self:
+        """Count only the kept vertices from now on."""
         self.kept = gb.Vector.from_coo(np.flatnonzero(to_host(kept)), True, size=self.n).S
         return self
 
@@ -73,17 +76,20 @@ class PureGraph(Counting):
             np.arange(self.n, dtype=label_dtype(self.n)) if last is None else self.as_labels(last)
         )
 
-    def as_labels(self, f: Vector) -> Array:
+    def as_labels(self, f: Vector) -> NumpyArray:
+        """Return the values of a full vector as NumPy labels."""
         return f.to_coo(label_dtype(self.n), indices=False)[1]
 
 
 def fastsv(G: PureGraph) -> Rounds:
+    """Run `pure.fastsv` on the undirected graph."""
     from ..pure.fastsv import fastsv
 
     return G.run(A := G.undirected, fastsv(A))
 
 
 def contour(G: PureGraph, *, order: int | str = 2) -> Rounds:
+    """Run `pure.contour` on the undirected graph."""
     from ..pure.contour import contour
 
     schedule, A = orders(order), G.undirected
@@ -91,6 +97,7 @@ def contour(G: PureGraph, *, order: int | str = 2) -> Rounds:
 
 
 def lacc(G: PureGraph) -> Rounds:
+    """Run `pure.lacc` on the undirected graph, and name each component by its smallest vertex."""
     from ..pure.lacc import lacc
 
     roots = yield from G.run(A := G.undirected, lacc(A))
@@ -104,6 +111,7 @@ def lacc(G: PureGraph) -> Rounds:
 
 
 def afforest(G: PureGraph, *, rounds: int = 2) -> Rounds:
+    """Run `pure.afforest`, which takes the matrix as it is stored."""
     from ..pure.afforest import afforest
 
     rounds = whole_number("rounds", rounds, 0)

@@ -18,7 +18,10 @@ class RankedEdges(NamedTuple):
 
 
 class Incidence:
-    """Column k has entries in the rows ``u[k]`` and ``v[k]``, which differ. No row is empty."""
+    """An incidence matrix, held as the two ends and the rank of each edge.
+
+    Column k has entries in the rows ``u[k]`` and ``v[k]``, which differ. No row is empty.
+    """
 
     def __init__(self, n: int, u: Array, v: Array, rank: RankedEdges, vectors: Vectors) -> None:
         self.n, self.u, self.v, self.rank, self.vectors = n, u, v, rank, vectors
@@ -54,7 +57,7 @@ class Incidence:
         V = self.vectors
         least = V.xp.full(self.n, LARGEST, dtype=V.xp.int64, device=V.device)
         for index, x in zip(rows, values, strict=True):
-            least = V.lower(least, index, x)
+            least = V.scatter_min_inplace(least, index, x)
         return least
 
     def other_ends(self, columns: Array) -> Array:
@@ -63,6 +66,7 @@ class Incidence:
         return V.take(self.u, columns) ^ V.take(self.v, columns) ^ V.arange(self.n)
 
     def edges(self, columns: Array) -> RankedEdges:
+        """Return the edges of the whole graph that some columns stand for."""
         return RankedEdges(*(self.vectors.take(part, columns) for part in self.rank))
 
     def contract(self, parent: Array) -> tuple[Self, Array]:

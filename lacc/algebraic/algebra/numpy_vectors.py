@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.blocks import concatenated
 from ...runtime.threads import Pool, Workers, map_spans, on_helpers
 from .vectors import Vectors
@@ -18,7 +18,10 @@ SHORT = 1 << 17
 
 
 class NumpyVectors(Vectors):
-    """NumPy widens every index array to intp before it gathers: in blocks, that stays in cache."""
+    """`Vectors` in NumPy's arrays, with each step cut into blocks for the threads.
+
+    NumPy widens every index array to intp before it gathers: in blocks, that stays in cache.
+    """
 
     block = 1 << 17
     part = 1 << 28
@@ -31,7 +34,7 @@ class NumpyVectors(Vectors):
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
         return map_spans(task, size, self.block, *self.workers)
 
-    def take(self, x: Array, index: Array) -> Array:
+    def take(self, x: NumpyArray, index: NumpyArray) -> NumpyArray:
         # The indices are in range, and "wrap" is the mode that neither checks nor buffers.
         if index.size <= self.block:
             return x.take(index, mode="wrap")
@@ -39,21 +42,25 @@ class NumpyVectors(Vectors):
         self.map_blocks(lambda a, b: x.take(index[a:b], out=out[a:b], mode="wrap"), index.size)
         return out
 
-    def take_or_none(self, x: Array, index: Array) -> Array:
+    def take_or_none(self, x: NumpyArray, index: NumpyArray) -> NumpyArray:
         found = self.take(x, index)  # which wraps around
         found |= index >> (8 * index.itemsize - 1)  # the sign, in every bit
         return found
 
-    def sample(self, x: Array) -> Array:
+    def sample(self, x: NumpyArray) -> NumpyArray:
         return x[self.sampled(x.size)]
 
-    def filled(self, size: int, dtype: Any, block: Callable[[int, int], Array | int]) -> Array:
+    def filled(
+        self, size: int, dtype: Any, block: Callable[[int, int], NumpyArray | int]
+    ) -> NumpyArray:
         """Return the vector that holds ``block(start, stop)`` in each block."""
         out = np.empty(size, dtype)
         self.map_blocks(lambda a, b: np.copyto(out[a:b], block(a, b), "unsafe"), size)
         return out
 
-    def elementwise(self, function: np.ufunc, x: Array, y: Array | int, dtype: Any) -> Array:
+    def elementwise(
+        self, function: np.ufunc, x: NumpyArray, y: NumpyArray | int, dtype: Any
+    ) -> NumpyArray:
         """Return ``function(x, y)``, for a vector y or one value."""
         if x.size <= min(self.block, SHORT):
             return function(x, y)
@@ -61,62 +68,68 @@ class NumpyVectors(Vectors):
         self.map_blocks(lambda a, b: function(x[a:b], y[a:b], out=out[a:b]), x.size)
         return out
 
-    def arange(self, size: int) -> Array:
+    def arange(self, size: int) -> NumpyArray:
         if size <= self.block:
             return super().arange(size)
         return self.filled(size, self.dtype, partial(np.arange, dtype=self.dtype))
 
-    def full(self, size: int, value: int) -> Array:
+    def full(self, size: int, value: int) -> NumpyArray:
         return self.filled(size, self.dtype, lambda a, b: value)
 
-    def copy(self, x: Array) -> Array:
+    def copy(self, x: NumpyArray) -> NumpyArray:
         return self.astype(x, x.dtype)
 
-    def astype(self, x: Array, dtype: Any) -> Array:
+    def astype(self, x: NumpyArray, dtype: Any) -> NumpyArray:
+        """Return a copy of x in another type."""
         return self.filled(x.size, dtype, lambda a, b: x[a:b])
 
-    def minimum(self, x: Array, y: Array) -> Array:
+    def minimum(self, x: NumpyArray, y: NumpyArray) -> NumpyArray:
         return self.elementwise(np.minimum, x, y, x.dtype)
 
-    def differs(self, x: Array, y: Array | int) -> Array:
+    def differs(self, x: NumpyArray, y: NumpyArray | int) -> NumpyArray:
         return self.elementwise(np.not_equal, x, y, bool)
 
-    def both(self, mask: Array, other: Array) -> Array:
+    def both(self, mask: NumpyArray, other: NumpyArray) -> NumpyArray:
         return self.elementwise(np.logical_and, mask, other, bool)
 
-    def either(self, mask: Array, other: Array) -> Array:
+    def either(self, mask: NumpyArray, other: NumpyArray) -> NumpyArray:
         return self.elementwise(np.logical_or, mask, other, bool)
 
-    def but_not(self, mask: Array, other: Array) -> Array:
+    def but_not(self, mask: NumpyArray, other: NumpyArray) -> NumpyArray:
         return self.elementwise(np.greater, mask, other, bool)
 
-    def any(self, mask: Array) -> bool:
+    def any(self, mask: NumpyArray) -> bool:
         return any(self.workers.in_blocks(lambda a, b: mask[a:b].any(), mask.size, ns=0.05))
 
-    def where(self, mask: Array, x: Array | int, y: Array) -> Array:
-        def blend(start: int, stop: int) -> Array:  # numpy.where would branch on each item
+    def where(self, mask: NumpyArray, x: NumpyArray | int, y: NumpyArray) -> NumpyArray:
+        def blend(start: int, stop: int) -> NumpyArray:  # numpy.where would branch on each item
             chosen, other = (z[start:stop] if isinstance(z, np.ndarray) else z for z in (x, y))
             return other + mask[start:stop] * (chosen - other)
 
         size = mask.size
         return blend(0, size) if size <= self.block else self.filled(size, y.dtype, blend)
 
-    def joined(self, results: Iterable[Sequence[Array]]) -> tuple[Array, ...]:
+    def joined(self, results: Iterable[Sequence[NumpyArray]]) -> tuple[NumpyArray, ...]:
         return tuple(concatenated(parts, self.workers) for parts in zip(*results, strict=True))
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
-        """Threads would race, so each lowers a copy of x: if there is enough to lower for that."""
+    def scatter_min_inplace(
+        self, x: NumpyArray, index: NumpyArray, values: NumpyArray
+    ) -> NumpyArray:
+        """Lower ``x[index[k]]`` to ``values[k]``, for all k.
+
+        Threads would race, so each takes a copy of x, if there is enough work to pay for that.
+        """
         threads = min(self.workers.paid_by(3 * index.size), 2 * index.size // max(x.size, 1))
         if threads < 2 or index.size <= self.block:
-            return super().lower(x, index, values)
+            return super().scatter_min_inplace(x, index, values)
 
-        def lowered(start: int, stop: int) -> Array:
-            return self.library.lower(x.copy(), index[start:stop], values[start:stop])
+        def lowered(start: int, stop: int) -> NumpyArray:
+            return self.library.scatter_min_inplace(x.copy(), index[start:stop], values[start:stop])
 
         copies = map_spans(lowered, index.size, -(-index.size // threads), *self.workers)
         return self._combined(np.minimum, copies)
 
-    def _combined(self, function: np.ufunc, vectors: list[Array]) -> Array:
+    def _combined(self, function: np.ufunc, vectors: list[NumpyArray]) -> NumpyArray:
         """Return the reduction of some vectors of our own, in the first of them."""
 
         def combine(start: int, stop: int) -> None:
@@ -126,15 +139,17 @@ class NumpyVectors(Vectors):
         self.map_blocks(combine, vectors[0].size)
         return vectors[0]
 
-    def equal(self, x: Array, y: Array) -> bool:
+    def equal(self, x: NumpyArray, y: NumpyArray) -> bool:
         return all(np.array_equal(x[a:b], y[a:b]) for a, b in self.blocks(x.size))
 
-    def put(self, x: Array, index: Array, values: Array) -> Array:
+    def put(self, x: NumpyArray, index: NumpyArray, values: NumpyArray) -> NumpyArray:
         self.map_blocks(lambda a, b: x.put(index[a:b], values[a:b], mode="wrap"), index.size)
         return x
 
-    def compress(self, parent: Array) -> Array:
-        """Jump in ascending blocks: parents are smaller, so most lie in a finished block.
+    def compress(self, parent: NumpyArray) -> NumpyArray:
+        """Point every vertex at its root, by pointer jumping within ascending blocks.
+
+        Parents are smaller, so most lie in a block that is finished.
 
         Blocks may race, since whatever a jump reads is an ancestor.
         """
@@ -156,10 +171,10 @@ class NumpyVectors(Vectors):
         self.map_blocks(jump, parent.size)
         return parent
 
-    def members(self, n: int, *vertices: Array) -> Array:
+    def members(self, n: int, *vertices: NumpyArray) -> NumpyArray:
         longest = max(some.size for some in vertices)
 
-        def marked(start: int, stop: int) -> Array:
+        def marked(start: int, stop: int) -> NumpyArray:
             mask = np.zeros(n, bool)  # one for each thread, or they fight over the cache lines
             for some in vertices:
                 for at in range(start, stop, self.block):
@@ -169,17 +184,17 @@ class NumpyVectors(Vectors):
         step = max(-(-longest // self.threads), n // 16, self.block)
         return self._combined(np.logical_or, map_spans(marked, longest, step, *self.workers))
 
-    def positions(self, mask: Array) -> Array:
-        def found(start: int, stop: int) -> list[Array]:
+    def positions(self, mask: NumpyArray) -> NumpyArray:
+        def found(start: int, stop: int) -> list[NumpyArray]:
             return [self.as_labels(mask[start:stop].nonzero()[0]) + start]
 
         return self.joined(self.map_blocks(found, mask.size))[0]
 
-    def enumerate(self, mask: Array) -> tuple[Array, Array]:
+    def enumerate(self, mask: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
         vertices, number = self.positions(mask), np.empty(mask.size, self.dtype)
         return vertices, self.put(number, vertices, self.arange(vertices.size))
 
-    def widened(self, indptr: Array, indices: Array) -> Array | None:
+    def widened(self, indptr: NumpyArray, indices: NumpyArray) -> NumpyArray | None:
         """Copy some rows' columns as uint64, if all are vertices and each row ascends strictly."""
         wide = np.empty(indices.size, np.uint64)
 

@@ -16,18 +16,19 @@ def min_across(
     nearest = V.copy(x) if least is None else least
     for span in V.blocks(size):
         u, v = ends(*span)
-        nearest = V.lower(nearest, u, V.take(x, v))
+        nearest = V.scatter_min_inplace(nearest, u, V.take(x, v))
         if both_ways:
-            nearest = V.lower(nearest, v, V.take(x, u))
+            nearest = V.scatter_min_inplace(nearest, v, V.take(x, u))
     return nearest
 
 
 def flipped(ends: Ends) -> Ends:
+    """Return a reader of the same edges, with their two ends swapped."""
     return lambda start, stop: ends(start, stop)[::-1]
 
 
 def alike(V: Vectors, ends: Ends, size: int, mask: Array, *colors: Array) -> tuple[Array, ...]:
-    """Return the ends of the edges that `Adjacency.within` keeps."""
+    """Return the ends of the edges that `Directed.within` keeps."""
 
     def kept(start: int, stop: int) -> tuple[Array, ...]:
         u, v = (V.as_labels(end) for end in ends(start, stop))
@@ -42,15 +43,15 @@ def alike(V: Vectors, ends: Ends, size: int, mask: Array, *colors: Array) -> tup
 def quotient(V: Vectors, n: int, high: Array, low: Array) -> tuple[Contractible, Array]:
     """Return the graph of some edges between roots below n, and the root of each vertex."""
     if high.shape[0] == 0:
-        return Descending(0, high, low, False, V), high
+        return DescendingPairs(0, high, low, False, V), high
     if n <= max(high.shape[0] // 4, V.few):  # so the idle vertices cost less than dropping them
-        return Descending(n, high, low, False, V), V.arange(n)
+        return DescendingPairs(n, high, low, False, V), V.arange(n)
     roots, high, low = V.renumber(n, high, low)
-    return Descending(roots.shape[0], high, low, False, V), roots
+    return DescendingPairs(roots.shape[0], high, low, False, V), roots
 
 
-class Pairs(Contractible, Directed):
-    """Entry k is at row ``src[k]`` and column ``dst[k]``."""
+class PairAdjacency(Contractible, Directed):
+    """An adjacency matrix whose entry k is at row ``src[k]`` and column ``dst[k]``."""
 
     reads_by_row = False
 
@@ -75,12 +76,14 @@ class Pairs(Contractible, Directed):
 
         self.count(self.nnz)
         src, dst = V.joined(V.map_blocks(inside, self.nnz))
-        return Pairs(vertices.shape[0], src, dst, self.symmetric, V)
+        return PairAdjacency(vertices.shape[0], src, dst, self.symmetric, V)
 
     def first_hook(self) -> Array:
         V = self.vectors
         u, v = (V.as_labels(ends) for ends in self._sampled(0))
-        return self._within_mask(V.lower(V.arange(self.n), V.xp.maximum(u, v), V.minimum(u, v)))
+        return self._within_mask(
+            V.scatter_min_inplace(V.arange(self.n), V.xp.maximum(u, v), V.minimum(u, v))
+        )
 
     def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         return quotient(self.vectors, self.n, *self.vectors.crossing(parent, *self._sampled(r)))
@@ -108,7 +111,7 @@ class Pairs(Contractible, Directed):
     def within(self, mask: Array, *colors: Array) -> Directed:
         self.count(self.nnz)
         src, dst = alike(self.vectors, self._ends, self.nnz, mask, *colors)
-        return Pairs(self.n, src, dst, False, self.vectors)
+        return PairAdjacency(self.n, src, dst, False, self.vectors)
 
     def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         spans = self.vectors.blocks(self.nnz, max(self.vectors.part, self.n))
@@ -117,13 +120,15 @@ class Pairs(Contractible, Directed):
             return
         self.count(self.nnz)
         for span in spans:
-            yield Pairs(self.n, *self._ends(*span), False, self.vectors)
+            yield PairAdjacency(self.n, *self._ends(*span), False, self.vectors)
 
     def _ends(self, start: int, stop: int) -> tuple[Array, Array]:
         return self.src[start:stop], self.dst[start:stop]
 
     def _sampled(self, r: int) -> tuple[Array, Array]:
-        """Rows cannot be found, so take evenly spaced entries: one a row on average."""
+        """Return evenly spaced entries for round r: one a row on average, since rows cannot be
+        found.
+        """
         step = max(-(-self.nnz // max(self.n, 1)), 2)
         every = slice(min(r % step, self.nnz), None, step)
         src, dst = self.src[every], self.dst[every]
@@ -131,8 +136,8 @@ class Pairs(Contractible, Directed):
         return src, dst
 
 
-class Descending(Pairs):
-    """Pairs with ``src > dst``, as contraction leaves them."""
+class DescendingPairs(PairAdjacency):
+    """Pairs with ``src > dst``, as contraction leaves them. So only the sources can hook."""
 
     def hook(self) -> Array:
-        return self.vectors.lower(self.vectors.arange(self.n), self.src, self.dst)
+        return self.vectors.scatter_min_inplace(self.vectors.arange(self.n), self.src, self.dst)

@@ -57,7 +57,7 @@ class Adjacency(Counting, ABC):
 
     @abstractmethod
     def _product(self, x: Array) -> Array:
-        """`min_neighbor`, from all the entries."""
+        """Compute `min_neighbor` from all the entries."""
 
     def _pull(self, x: Array, rows: Array) -> Array:
         """Lower x at each of these rows to its least value at the row's columns."""

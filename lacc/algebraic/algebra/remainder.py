@@ -23,7 +23,9 @@ class Remainder:
         """Turns parents in `A` into those of the whole graph."""
 
     def forest(self, parent: Array) -> Callable[[], Array]:
-        """Return what a round yields."""
+        """Return what a round yields: a function that gives the whole graph's parents, if anyone
+        asks.
+        """
         return partial(self.whole, parent)
 
     def is_small(self, mask: Array) -> bool:
@@ -46,13 +48,18 @@ class Remainder:
 
 
 class Frontier(Remainder):
-    """For a method whose x starts as the vertices, and is never above the last `min_neighbor`."""
+    """A `Remainder` that remembers the last product, so that the next reads only what has changed.
+
+    It is for a method whose x starts as the vertices, and is never above the last `min_neighbor`.
+    """
 
     _x: Array = None
     _changed: Array = None
 
     def min_neighbor(self, x: Array) -> Array:
-        """Only a value that has changed can lower anything, and only what is above it."""
+        """Return each vertex's smallest neighbouring x, reading only the rows that a changed value
+        can affect.
+        """
         if self._x is None:
             self._nearest = self.A.hook()
         else:

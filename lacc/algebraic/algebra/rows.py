@@ -8,15 +8,16 @@ from ...runtime.arrays import Array, as_index, nonzero
 from ...storage import Coo, Csr
 from .contraction import Contractible
 from .directed import Directed
-from .pairs import Pairs, alike, flipped, min_across, quotient
+from .pairs import PairAdjacency, alike, flipped, min_across, quotient
 from .protocol import Adjacency
 from .vectors import Ends, Vectors
 
 LONG_ROWS = 8
+"""Above this mean length, a row's two ends are in different cache lines."""
 
 
-class Rows(Contractible, Directed):
-    """Row v holds ``indices[indptr[v]:indptr[v + 1]]``, and some row holds something."""
+class RowAdjacency(Contractible, Directed):
+    """A matrix, not empty, whose row v holds ``indices[indptr[v]:indptr[v + 1]]``."""
 
     push_share = pull_share = 1 / 2
     _last: Array = None
@@ -33,9 +34,9 @@ class Rows(Contractible, Directed):
         """Wrap checked entries, as rows if they are rows."""
         edges = edges.moved(as_index)
         if isinstance(edges, Coo):
-            return Pairs(edges.n, edges.src, edges.dst, symmetric, V)
+            return PairAdjacency(edges.n, edges.src, edges.dst, symmetric, V)
         if edges.nnz == 0:
-            return Pairs(edges.n, edges.indices, edges.indices, symmetric, V)
+            return PairAdjacency(edges.n, edges.indices, edges.indices, symmetric, V)
         return cls(edges.n, edges.indptr, edges.indices, symmetric, V)
 
     def _product(self, x: Array) -> Array:
@@ -49,7 +50,7 @@ class Rows(Contractible, Directed):
         nearest = V.copy(x)
         for span in V.blocks(size):
             values, columns = read(*span)
-            nearest = V.lower(nearest, columns, values)
+            nearest = V.scatter_min_inplace(nearest, columns, values)
         return nearest
 
     def entries_in(self, rows: Array) -> int:
@@ -83,8 +84,11 @@ class Rows(Contractible, Directed):
         return quotient(V, self.n, *V.crossing_to(parent, column))
 
     def _ends(self) -> tuple[Array, ...]:
-        """Return the first columns; and the last too if the rows are long, since each lies beside
-        a first one that must come from memory anyway."""
+        """Return each row's first column, and either its last or None.
+
+        The last are read now if the rows are long, since each lies beside a first one that must
+        come from memory anyway.
+        """
         V, rounds = self.vectors, [0, 1] if self.nnz > LONG_ROWS * self.n else [0]
         return (*V.joined(V.map_blocks(partial(self._columns, rounds), self.n)), None)[:2]
 
@@ -101,7 +105,7 @@ class Rows(Contractible, Directed):
         if V.any(columns):
             self.count(self.nnz)
             for found in V.map_blocks(rows, self.nnz):
-                unreached = V.lower(unreached, found, V.full(found.shape[0], 0))
+                unreached = V.scatter_min_inplace(unreached, found, V.full(found.shape[0], 0))
         return V.differs(unreached, 1)
 
     def _contract(self, parent: Array, rows: Array | None) -> tuple[Contractible, Array]:
@@ -123,7 +127,7 @@ class Rows(Contractible, Directed):
 
     def within(self, mask: Array, *colors: Array) -> Directed:
         src, dst = alike(self.vectors, *self._entries(self.vertices, mask), mask, *colors)
-        return Pairs(self.n, src, dst, False, self.vectors)
+        return PairAdjacency(self.n, src, dst, False, self.vectors)
 
     def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         step = max(self.vectors.part, self.n)
@@ -132,7 +136,7 @@ class Rows(Contractible, Directed):
             return
         read, size = self._entries(self.vertices, rows)
         for start, stop in self.vectors.blocks(size, step):
-            yield Pairs(self.n, *read(start, stop), False, self.vectors)
+            yield PairAdjacency(self.n, *read(start, stop), False, self.vectors)
 
     def _columns(self, rounds: list[int], start: int, stop: int) -> list[Array]:
         """Return some rows' column for each round: the first, last, second, last but one, ...
@@ -153,6 +157,7 @@ class Rows(Contractible, Directed):
         return [*map(column, rounds)]
 
     def _count_rows(self) -> None:
+        """Count one entry read for each row that has any."""
         if self.reads is not None:
             self.count(int(self.vectors.xp.count_nonzero(self.indptr[1:] > self.indptr[:-1])))
 

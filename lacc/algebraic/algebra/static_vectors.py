@@ -5,7 +5,7 @@ from .vectors import Vectors
 
 
 class StaticVectors(Vectors):
-    """No vector shrinks, so all the rounds share their compiled operations."""
+    """`Vectors` that never shrink, so that all the rounds share their compiled operations."""
 
     shrinks = False
 

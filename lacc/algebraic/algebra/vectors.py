@@ -20,8 +20,9 @@ Ends: TypeAlias = Callable[[int, int], tuple[Array, Array]]
 class Vectors:
     """Vectors of labels below n, in the library and on the device of `like`.
 
-    Each operation is defined here by the array API, and subclasses do some faster. `lower`,
-    `put`, `at_most_own`, `compress`, `relabel` and `renumber` may overwrite what they give back.
+    Each operation is defined here by the array API, and subclasses do some faster. These may
+    overwrite an argument, and give it back: `scatter_min_inplace`, `put`, `at_most_own`,
+    `compress`, `relabel` and `renumber`.
     """
 
     block = 1 << 24
@@ -47,6 +48,7 @@ class Vectors:
         return (task(start, stop) for start, stop in self.blocks(size))
 
     def blocks(self, size: int, step: int | None = None) -> list[tuple[int, int]]:
+        """Return the start and stop of each block of ``range(size)``. There is at least one."""
         step = step or self.block
         return [(at, min(at + step, size)) for at in range(0, max(size, 1), step)]
 
@@ -56,25 +58,33 @@ class Vectors:
         return tuple(self.xp.concat(part) if len(part) > 1 else part[0] for part in parts)
 
     def arange(self, size: int) -> Array:
+        """Return the labels 0 to size - 1."""
         return self.xp.arange(size, dtype=self.dtype, device=self.device)
 
     def full(self, size: int, value: int) -> Array:
+        """Return a vector with one label throughout."""
         return self.xp.full(size, value, dtype=self.dtype, device=self.device)
 
     def copy(self, x: Array) -> Array:
+        """Return a copy of x that the caller may overwrite."""
         return self.xp.asarray(x, copy=True)
 
     def as_labels(self, x: Array) -> Array:
+        """Return x in the type of the labels, with no copy if it has that already."""
         return self.xp.astype(x, self.dtype, copy=False)
 
     def minimum(self, x: Array, y: Array) -> Array:
+        """Return the smaller of x and y at each position."""
         return self.xp.minimum(x, y)
 
     def where(self, mask: Array, x: Array | int, y: Array) -> Array:
+        """Return x where the mask is true, and y elsewhere."""
         return self.xp.where(mask, x, y)
 
     def hook_onto(self, first: Array, twice: bool) -> Array:
-        """Return the smaller of each vertex and `first`, a neighbour of it, or else it or n.
+        """Return each vertex's first parent: the smaller of itself and its `first` neighbour.
+
+        A vertex with no neighbour has itself or n in `first`.
 
         Few vertices can hook if their neighbours are larger, as around a hub that comes last.
         With `twice`, they then look at that neighbour's first neighbour too.
@@ -90,6 +100,7 @@ class Vectors:
         return self.minimum(self.minimum(first, self.take(first, first)), vertices)
 
     def _few_hook(self, first: Array) -> bool:
+        """Whether most sampled vertices have a first neighbour larger than themselves."""
         vertices, first = self.sampled(n := first.shape[0]), self.sample(first)
         larger = int(self.xp.count_nonzero((first > vertices) & (first < n)))
         return larger > MOSTLY * SAMPLES
@@ -115,9 +126,11 @@ class Vectors:
         return mask & ~other
 
     def any(self, mask: Array) -> bool:
+        """Return whether the mask is true anywhere."""
         return bool(self.xp.any(mask))
 
     def equal(self, x: Array, y: Array) -> bool:
+        """Return whether two vectors are the same throughout."""
         return bool(self.xp.all(x == y))
 
     def changes(self, old: Array, new: Array) -> tuple[Array, Array]:
@@ -130,7 +143,7 @@ class Vectors:
         return self.take(x, self.sampled(x.shape[0]))
 
     def sampled(self, size: int) -> Array:
-        """Return the positions of those items."""
+        """Return the positions that `sample` takes from a vector of this length."""
         if size not in self._sampled:
             self._sampled[size] = self._draws % size
         return self._sampled[size]
@@ -166,13 +179,13 @@ class Vectors:
         """Return the vector that holds ``x[k]`` from ``bounds[k]`` to ``bounds[k + 1]``."""
         return self.xp.repeat(x, self.xp.astype(bounds[1:] - bounds[:-1], self.xp.int64))
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
-        """Return x with ``x[index[k]]`` lowered to ``values[k]``, for all k."""
-        return self.library.lower(x, index, values)
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
+        """Return what `scatter_min` does, in x's own memory if the library allows."""
+        return self.library.scatter_min_inplace(x, index, values)
 
     def scatter_min(self, x: Array, index: Array, values: Array) -> Array:
-        """`lower` a copy of x."""
-        return self.lower(self.copy(x), index, values)
+        """Return a copy of x with ``x[index[k]]`` lowered to ``values[k]``, for all k."""
+        return self.scatter_min_inplace(self.copy(x), index, values)
 
     def put(self, x: Array, index: Array, values: Array) -> Array:
         """Return x with ``x[index] = values``. Of the values for one index, any may win."""
@@ -194,7 +207,7 @@ class Vectors:
         return self.take(parent, parent)
 
     def in_star(self, parent: Array) -> Array:
-        """The star check: whose tree has height one?"""
+        """Return which vertices are in a star: a tree in which every parent is the root."""
         grandparent = self.take(parent, parent)
         star = parent == grandparent
         flags = self.as_labels(star)
@@ -204,7 +217,7 @@ class Vectors:
         """Return the mask of the vertices below n that occur in any of these vectors."""
         absent = self.full(n, 1)
         for some in vertices:
-            absent = self.lower(absent, some, self.xp.zeros_like(some))
+            absent = self.scatter_min_inplace(absent, some, self.xp.zeros_like(some))
         return absent == 0
 
     def positions(self, mask: Array) -> Array:
@@ -240,7 +253,7 @@ class Vectors:
     def crossing(
         self, parent: Array, src: Array, dst: Array, both_ways: bool = False
     ) -> tuple[Array, Array]:
-        """`unequal`, of the parents of some edges' ends."""
+        """Return the larger and the smaller parent of each edge whose two parents differ."""
 
         def ends(start: int, stop: int) -> tuple[Array, Array]:
             return self.take(parent, src[start:stop]), self.take(parent, dst[start:stop])
@@ -248,7 +261,7 @@ class Vectors:
         return self.unequal(ends, dst.shape[0], both_ways)
 
     def crossing_to(self, parent: Array, neighbor: Array) -> tuple[Array, Array]:
-        """`crossing`, of an edge from each vertex to a neighbour, or to -1 for none."""
+        """Do what `crossing` does for an edge from each vertex to a neighbour, if not -1."""
 
         def ends(start: int, stop: int) -> tuple[Array, Array]:
             return parent[start:stop], self.take_or_none(parent, neighbor[start:stop])

@@ -31,12 +31,16 @@ class Band(NamedTuple):
     stricter: Threshold | None
 
     def holds(self, weights: Array) -> Array:
+        """Return which of some weights are in the band."""
         passes = self.passed.passes(weights)
         return passes if self.stricter is None else passes & ~self.stricter.passes(weights)
 
 
 class WeightedMatrix:
     """Checked entries, in the library of `vectors`, taken as an undirected graph."""
+
+    largest_share = 1.0
+    """No band has much more than this share of the entries."""
 
     def __init__(
         self,
@@ -56,12 +60,12 @@ class WeightedMatrix:
             return
         sample = np.sort(to_host(self.vectors.sample(self.entries.weights)))
         sample = sample[sample == sample][:: 1 if self.distances else -1]
-        share = FIRST_BAND * max(self.n, SAMPLES) / count
-        while 2 * share < 1 and share * SAMPLES < sample.size:
+        share = min(FIRST_BAND * max(self.n, SAMPLES) / count, self.largest_share)
+        while (2 * share < 1 or share + self.largest_share <= 1) and share * SAMPLES < sample.size:
             passed = Threshold(sample[int(share * SAMPLES)].item(), self.distances)
             if passed != stricter:
                 yield Band(passed, stricter)
-            stricter, share = passed, share * GROWTH
+            stricter, share = passed, min(share * GROWTH, share + self.largest_share)
         yield Band(Threshold(math.inf if self.distances else -math.inf, self.distances), stricter)
 
     def between(self, tree: Array, band: Band) -> tuple[Incidence, Array]:

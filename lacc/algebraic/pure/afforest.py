@@ -75,8 +75,10 @@ def between(f: Vector, g: Vector) -> Matrix:
 
 
 def singletons(n: int) -> Vector:
+    """Return the forest in which each vertex is its own parent."""
     return Vector.from_dense(np.arange(n, dtype=np.int32 if n < 2**31 else np.int64))
 
 
 def listed(f: Vector) -> np.ndarray:
+    """Return a vector's values as a list of indices."""
     return np.asarray(f.to_coo(indices=False)[1])

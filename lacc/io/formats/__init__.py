@@ -20,6 +20,8 @@ from . import edgelist, signatures
 
 
 class Format(NamedTuple):
+    """A row of the table of formats."""
+
     title: str
     reader: str = ""
     """The module and the function that read it."""
@@ -95,6 +97,7 @@ def read_file(
 
 
 def _read_text(text: TextFile, options: Options, count: int) -> Events:
+    """Read text in its own format, or else as a matrix, or else as a table."""
     name, is_sheet = options.format, text.is_sheet
     if name is None and count == 2 and not is_sheet:
         name = signatures.text_format(text, options)

@@ -26,7 +26,7 @@ def unpacking() -> Iterator[None]:
 
 
 def zip_format(source: Source) -> str:
-    """Tell apart the formats that are stored as a zip."""
+    """Return what a zip holds: "npz", "xlsx" for any workbook, or else "zip"."""
     path = source.seekable()
     with unpacking(), zipfile.ZipFile(path) as archive:
         names = set(archive.namelist())

@@ -12,7 +12,7 @@ from ...checks.profile import SAMPLE_ROWS, ColumnProfile
 from ...findings import Finding
 from ...ids import TEXT, Ids, is_integer
 from ...ids.buffers import arrow_of, flags, numbers_of, strings_of, taken
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..batches import Batch, Decisions, Event, Events
 from ..errors import BadFile
 from ..guess.roles import choose_weight, find_column
@@ -25,7 +25,7 @@ from ..text.values import as_ids
 class Attribute(NamedTuple):
     """The values, as Arrow's text, that some of the edges have under one name."""
 
-    edges: Array
+    edges: NumpyArray
     values: Any
     default: str = ""
 
@@ -44,8 +44,8 @@ class AttributedGraph(NamedTuple):
     nodes: Any
     src: Any
     dst: Any
-    lines: Array
-    mutual: Array
+    lines: NumpyArray
+    mutual: NumpyArray
     """Whether each edge goes both ways."""
     attributes: Mapping[str, Attribute]
 
@@ -82,11 +82,13 @@ def joined_graphs(parts: list[AttributedGraph]) -> AttributedGraph:
 
 
 def are_distinct_labels(labels: Any) -> bool:
+    """Whether every label is given, and no two are the same."""
     is_whole = not labels.null_count and pc.all(pc.binary_length(labels).cast("bool")).as_py()
     return bool(is_whole) and len(pc.unique(labels)) == len(labels)
 
 
 def texts(values: list[Any]) -> Any:
+    """Return Python's strings, or Nones, as Arrow's text."""
     return pa.array(values, TEXT)
 
 
@@ -109,7 +111,8 @@ def without(nodes: Ids, targets: Ids) -> Ids:
     return nodes.filter(arrow_of(~flags(pc.is_in(nodes, targets))))
 
 
-def _weights(graph: AttributedGraph, options: Options) -> tuple[Array | None, list[Event]]:
+def _weights(graph: AttributedGraph, options: Options) -> tuple[NumpyArray | None, list[Event]]:
+    """Choose the attribute that holds the weights, and return its numbers and what was decided."""
     names, count = list(graph.attributes), len(graph.src)
 
     def profile(i: int) -> ColumnProfile:

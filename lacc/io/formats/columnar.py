@@ -10,7 +10,7 @@ import pyarrow as pa
 from ...checks.profile import SAMPLE_ROWS, profile_of
 from ...findings import Finding
 from ...ids.markers import are_ordinary
-from ...inputs.columns import NULL, BadId, as_ids, as_rows, as_weights
+from ...inputs.columns import NULL, BadId, as_edge_columns, as_ids, as_weights
 from ...runtime.threads import map_ahead
 from ..batches import BATCH_ROWS, Batch, Event, Events, lone
 from ..errors import BadFile
@@ -26,6 +26,7 @@ LARGEST_GROUP = 4
 
 
 def read_parquet(source: Source, options: Options, count: int) -> Events:
+    """Read a Parquet file, with its row groups on several threads."""
     from pyarrow.parquet import ParquetFile
 
     open_file = partial(ParquetFile, source.seekable(), pre_buffer=False, buffer_size=1 << 20)
@@ -65,6 +66,7 @@ def _runs_of_groups(metadata: Any, options: Options) -> Iterator[tuple[list[int]
 
 
 def read_arrow(source: Source, options: Options, count: int) -> Events:
+    """Read Arrow's file format or its stream format."""
     with pa.OSFile(str(source.seekable())) as file:
         schema, tables = arrow_tables(file, source.stream.head)
         first = next(tables, schema.empty_table())
@@ -83,7 +85,10 @@ def arrow_tables(file: Any, head: bytes) -> tuple[Any, Iterator[Any]]:
 
 
 def _validated(tables: Iterable[Any]) -> Iterator[Any]:
-    """Arrow trusts the offsets in a file, and a damaged one would crash."""
+    """Yield each table once it has been checked in full.
+
+    Arrow trusts the offsets in a file, and a damaged one would crash.
+    """
     for table in tables:
         table.validate(full=True)
         yield table
@@ -126,6 +131,7 @@ def _batches(pieces: Iterator[Piece], names: list[str], options: Options, count:
 def edges_of_table(
     table: Any, names: list[str], options: Options, count: int, first_row: int
 ) -> list[Batch]:
+    """Return the edges in a table. `names` are its `count` columns of ids, and then any weights."""
     ids = {f"column {name!r}": table[name] for name in names[:count]}
     return edges_in(options, ids, table[names[-1]] if names[count:] else None, first_row)
 
@@ -136,7 +142,7 @@ def edges_in(options: Options, ids: dict[str, Any], weights: Any, first_row: int
         if len(ids) == 1:
             return [Batch(vertices=as_ids(*next(iter(ids.items())), options.missing))]
         src, dst = ids.values()
-        rows = as_rows(src, dst, options.missing, list(ids))
+        rows = as_edge_columns(src, dst, options.missing, list(ids))
         weights = None if weights is None else as_weights(weights, rows.length)[rows.kept]
     except BadId as error:
         error.row += first_row

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...checks.matrices import CORNER, matrix_of_distances, triangle_of_zeros, zeros_left_out
 from ...findings import Finding
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..options import Options
 
 
@@ -16,7 +16,7 @@ class DenseCells:
         self._corner = np.full((min(columns, CORNER),) * 2, np.nan)
         np.fill_diagonal(self._corner, 0)
 
-    def edges(self, values: Array) -> Array:
+    def edges(self, values: NumpyArray) -> NumpyArray:
         """Return which values are edges. A distance of 0 is one, and any other 0 is not."""
         if self._options.distances:
             return np.isfinite(values)
@@ -24,12 +24,13 @@ class DenseCells:
         self._has_lost_zeros |= bool(is_zero.any())
         return np.isfinite(values) & ~is_zero
 
-    def see(self, row: Array, column: Array, values: Array) -> None:
+    def see(self, row: NumpyArray, column: NumpyArray, values: NumpyArray) -> None:
         """Note cells by their position, where row k and column k are the same vertex."""
         near = (np.maximum(row, column) < len(self._corner)) & (row >= 0)
         self._corner[row[near], column[near]] = values[near].real
 
     def findings(self) -> list[Finding]:
+        """Return the doubts about the cells that have been seen."""
         found = [zeros_left_out(self._has_lost_zeros)]
         if not self._options.bipartite:
             found.append(matrix_of_distances(self._corner))

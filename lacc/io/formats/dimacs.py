@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from ...errors import shown
 from ...ids.buffers import flags, strings_of
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..batches import Batch, Events
 from ..errors import BadFile, declared_vertices
 from ..options import Options
@@ -17,6 +17,7 @@ from .signatures import DIMACS, NO_DIMACS_COMMENT
 
 
 def read_dimacs(text: TextFile, options: Options) -> Events:
+    """Yield the declared vertices, and then the arcs and edges."""
     line, problem = text.first(NO_DIMACS_COMMENT)
     if not (size := DIMACS.match(problem)):
         raise BadFile(f"expected 'p TYPE VERTICES EDGES', got {shown(problem)}", line)
@@ -24,7 +25,7 @@ def read_dimacs(text: TextFile, options: Options) -> Events:
     yield Batch(vertices=declared_vertices(n, m, line))
 
     def parse(columns: Columns) -> list[Batch]:
-        def is_kind(*letters: str) -> Array:
+        def is_kind(*letters: str) -> NumpyArray:
             return flags(pc.is_in(columns.fields[0], strings_of(letters)))
 
         columns.require(is_kind("a", "e", "n"), "expected 'a', 'e', 'n' or 'c', got {cell}", 0)

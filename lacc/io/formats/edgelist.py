@@ -11,7 +11,7 @@ from ...findings import Finding
 from ...ids import is_text
 from ...ids.buffers import arrow_of, flags, lengths, strings_of
 from ...ids.markers import are_ordinary
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.machine import kernels_loaded
 from ...runtime.threads import map_ahead
 from ..batches import Batch, Decisions, Event, Events, lone
@@ -93,6 +93,7 @@ def _under_counts(text: TextFile, plan: TablePlan, counts: Counts, options: Opti
 
 
 def _parsed(blocks: Iterator[Block], plan: TablePlan, options: Options) -> Events:
+    """Cut blocks at the ends of rows, and parse them on several threads."""
     dialect, threads = plan.dialect, options.threads
     takes_work = dialect.rewrites or plan.has_quotes
     rows = whole_rows(blocks, dialect, threads if takes_work else 1)
@@ -133,7 +134,9 @@ def _parse(plan: TablePlan, options: Options, block: Block) -> list[Event]:
     return [*events, Batch(ids[0], ids[-1], weights, respelled=respelled, ordinary=ordinary)]
 
 
-def _plain_pairs(plan: TablePlan, options: Options, block: Block) -> tuple[Array, Array] | None:
+def _plain_pairs(
+    plan: TablePlan, options: Options, block: Block
+) -> tuple[NumpyArray, NumpyArray] | None:
     """Take a short cut through a block of bare numbers, if the kernels are there already."""
     ends, delimiter = plan.roles.positions, plan.dialect.delimiter
     if len(ends) < 2 or options.text_ids or options.missing or not kernels_loaded():
@@ -148,7 +151,7 @@ def _plain_pairs(plan: TablePlan, options: Options, block: Block) -> tuple[Array
     return plain_pairs(block, "\t" if has_tabs else delimiter, plan.width, ends)
 
 
-def _repeats_header(plan: TablePlan, rows: Columns) -> Array:
+def _repeats_header(plan: TablePlan, rows: Columns) -> NumpyArray:
     """Return which rows repeat the header, as they do in files that were joined."""
     ends, names = plan.roles.positions, plan.names
     if max(ends) >= len(names) or any(is_number(names[i]) for i in ends):
@@ -162,7 +165,7 @@ def _repeats_header(plan: TablePlan, rows: Columns) -> Array:
 
 
 def _lone_vertices(
-    rows: Columns, ends: list[int], given: list[Array], options: Options
+    rows: Columns, ends: list[int], given: list[NumpyArray], options: Options
 ) -> list[Batch]:
     """Return the ids whose partner is missing. `given` says where each end is not."""
     sides = [
@@ -174,7 +177,9 @@ def _lone_vertices(
     return [batch._replace(respelled=left_respelled or right_respelled) for batch in batches]
 
 
-def _weights(plan: TablePlan, rows: Columns, options: Options, events: list[Event]) -> Array | None:
+def _weights(
+    plan: TablePlan, rows: Columns, options: Options, events: list[Event]
+) -> NumpyArray | None:
     """Return the weights. If they are optional and not all numbers, add that to the events."""
     column = plan.roles.weight
     assert column is not None

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...ids.buffers import flags, numbers_of, strings_of, taken
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..batches import Events
 from ..errors import DEEPEST, BadFile, too_deep
 from ..options import Options
@@ -28,30 +28,34 @@ _OPEN, _CLOSE = b"[]"
 
 
 class _Lists(NamedTuple):
-    """Stretch s follows bracket s - 1. A list goes by the number of its first stretch."""
+    """A file's words, and the lists that they are in.
+
+    Stretch s follows bracket s - 1. A list goes by the number of its first stretch.
+    """
 
     words: Any
     """Word k is item 2k. The items between are the gaps."""
-    first_word: Array
-    word_count: Array
-    owner: Array
+    first_word: NumpyArray
+    word_count: NumpyArray
+    owner: NumpyArray
     """The list that each stretch belongs to."""
-    is_list: Array
+    is_list: NumpyArray
     """Whether each stretch is the first of its list."""
-    lines: Array
+    lines: NumpyArray
     """The line in which each stretch begins."""
 
-    def names(self, lists: Array) -> Any:
+    def names(self, lists: NumpyArray) -> Any:
         """Return the key that stands before each of some lists, in small letters."""
         last = self.first_word[lists - 1] + self.word_count[lists - 1] - 1
         # Item 2k + 1 is a gap, and so no name.
         item = np.where(self.word_count[lists - 1] % 2 == 1, 2 * last, len(self.words) - 1)
         return pc.ascii_lower(taken(self.words, item))
 
-    def parent(self, lists: Array) -> Array:
+    def parent(self, lists: NumpyArray) -> NumpyArray:
+        """Return the list that holds each of some lists."""
         return self.owner[lists - 1]
 
-    def attributes(self, lists: Array) -> dict[str, Attribute]:
+    def attributes(self, lists: NumpyArray) -> dict[str, Attribute]:
         """Return the keys and values that stand directly in some ascending lists."""
         number = np.full(self.owner.size, -1)
         number[lists] = np.arange(lists.size)
@@ -72,6 +76,7 @@ class _Lists(NamedTuple):
 
 
 def read_gml(text: TextFile, options: Options) -> Events:
+    """Yield the edges and nodes of the file's one graph."""
     lists = _lists(text.whole())
     every = np.flatnonzero(lists.is_list)
     names = lists.names(every)
@@ -99,7 +104,8 @@ def read_gml(text: TextFile, options: Options) -> Events:
     yield from graph_events(graph, options)
 
 
-def _required(attribute: Attribute | None, lines: Array, cause: str) -> Any:
+def _required(attribute: Attribute | None, lines: NumpyArray, cause: str) -> Any:
+    """Return an attribute's value for each list, or refuse the first list that lacks it."""
     is_given = np.zeros(lines.size, bool)
     if attribute is not None:
         is_given[attribute.edges] = True
@@ -116,12 +122,14 @@ def _unquoted(values: Any) -> Any:
 
 
 def _lists(block: Block) -> _Lists:
+    """Cut a file into words and lists, and refuse brackets that do not match."""
     raw, (in_string, in_comment) = block.raw, _strings_and_comments(block)
     is_bracket = ((raw == _OPEN) | (raw == _CLOSE)) & ~(in_string | in_comment)
     brackets = np.flatnonzero(is_bracket)
     opens = np.r_[False, raw[brackets] == _OPEN]
     depth = np.cumsum(np.where(opens, 1, -1), dtype=np.int32) + 1
-    lines = block.line + block.line_ends().searchsorted(np.r_[0, brackets], "right")
+    starts: NumpyArray = np.r_[0, brackets]
+    lines = block.line + block.line_ends().searchsorted(starts, "right")
     if depth.min() < 0:
         raise BadFile("a ] closes nothing", int(lines[(depth < 0).argmax()]))
     if depth.max() > DEEPEST:
@@ -132,7 +140,7 @@ def _lists(block: Block) -> _Lists:
     in_word = ((raw > ord(" ")) & ~is_bracket & ~in_comment) | in_string
     bounds = np.flatnonzero(np.diff(in_word, prepend=False))  # the last byte is a newline
     words = strings_between(block.data, np.r_[bounds, raw.size])
-    first_word = bounds[0::2].searchsorted(np.r_[0, brackets])
+    first_word = bounds[0::2].searchsorted(starts)
     # Among the stretches of one depth, each belongs to the last list that opened.
     by_depth, owner = depth.astype(np.uint8).argsort(kind="stable"), np.empty(depth.size, np.int64)
     owner[by_depth] = by_depth[np.maximum.accumulate(opens[by_depth] * np.arange(depth.size))]
@@ -140,7 +148,7 @@ def _lists(block: Block) -> _Lists:
     return _Lists(words, first_word, word_count, owner, opens, lines)
 
 
-def _strings_and_comments(block: Block) -> tuple[Array, Array]:
+def _strings_and_comments(block: Block) -> tuple[NumpyArray, NumpyArray]:
     """Return which bytes are in a string, and which in a comment."""
     size, spans = len(block.data), []
     if block.holds(b'"') or block.holds(b"#"):
@@ -148,7 +156,7 @@ def _strings_and_comments(block: Block) -> tuple[Array, Array]:
     bounds = np.array(spans, np.int64).reshape(-1, 2)
     is_string = block.raw[bounds[:, 0]] == ord('"')
 
-    def inside(some: Array) -> Array:
+    def inside(some: NumpyArray) -> NumpyArray:
         lengths = np.diff(some.ravel(), prepend=0, append=size)
         return (np.arange(lengths.size) % 2 == 1).repeat(lengths)
 

@@ -26,6 +26,7 @@ class _Document(NamedTuple):
 
 
 def read_json(text: TextFile, options: Options) -> Events:
+    """Yield the links and nodes of a document."""
     check_depth(block := text.whole())
     document = _document(loaded(block.data, block.line), block.line)
     nodes, links = ([*map(_data, items)] for items in (document.nodes, document.links))
@@ -70,7 +71,7 @@ def _document(top: Any, line: int) -> _Document:
 
 
 def _data(item: Any) -> Any:
-    """Cytoscape keeps all that describes an element under "data"."""
+    """Return what describes an element. Cytoscape keeps it all under "data"."""
     if isinstance(item, dict) and isinstance(item.get("data"), dict):
         return item["data"] if item.keys().isdisjoint({"id", "source", "from"}) else item
     return item
@@ -83,7 +84,7 @@ def _end_keys(links: list[dict[str, Any]], options: Options) -> tuple[str, str]:
 
 
 def _id_of(node: Any) -> Any:
-    """A node is its id, or an object that has one."""
+    """Return a node's id. A node is its id, or an object that has one."""
     if isinstance(node, dict):
         node = node.get("id", node.get("name"))
     return json.dumps(node, ensure_ascii=False) if isinstance(node, list | dict | bool) else node

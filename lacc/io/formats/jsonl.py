@@ -23,6 +23,7 @@ from .json_text import check_depth, objects
 
 
 def read_jsonl(text: TextFile, options: Options) -> Events:
+    """Choose the keys of the ids from the first objects, and then yield the edges."""
     text.first(NOT_BLANK)
     first = [found for _, found in islice(objects(text.sample.block), SAMPLE_ROWS)]
     if not first:

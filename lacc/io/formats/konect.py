@@ -13,6 +13,7 @@ from .signatures import KONECT
 
 
 def read_konect(text: TextFile, options: Options) -> Events:
+    """Yield any declared vertices, and then the edges."""
     head = [*islice(text.sample.lines(), 2)]
     if not head or not (kind := KONECT.match(head[0].text)):
         raise BadFile("expected '% sym', '% asym' or '% bip' on the first line", 1)

@@ -45,7 +45,9 @@ _NUMBERS_TO_COMMAS = Rewrite(r"\s+", ",", only_in=r"^[\d\s,]*$")
 
 
 def looks_like_adjlist(sample: Sample) -> bool:
-    """NetworkX begins one with the command that wrote it, and the time."""
+    """Whether the rows have colons or arrows before their neighbours, or NetworkX's stamp is on
+    top.
+    """
     is_stamped = any(re.match(r"# GMT \w{3} \w{3} ", line) for line in sample.texts[1:2])
     rows = _rows(sample)
     if is_stamped or _has_arrows(rows):
@@ -100,6 +102,7 @@ def _has_arrows(rows: list[str]) -> bool:
 
 
 def read_adjlist(text: TextFile, options: Options) -> Events:
+    """Read rows that each have a vertex, and then its neighbours."""
     text.first(_CONTENT)
     rows = _rows(text.sample)
     if _all_match(_ARROW, rows) or _all_match(_COLON, rows):
@@ -150,7 +153,10 @@ def _out_of_one_field(first: FirstRows) -> tuple[Rewrite, ...]:
 
 
 def read_sif(text: TextFile, options: Options) -> Events:
-    """If there is a tab anywhere, then only tabs separate, and names may have spaces."""
+    """Read rows that each have a vertex, a relation, and then its neighbours.
+
+    If there is a tab anywhere, then only tabs separate, and names may have spaces.
+    """
     text.first(_CONTENT)
     delimiter = options.delimiter or ("\t" if text.sample.block.holds(b"\t") else SPACES)
     guess = guess_dialect(text.sample, replace(options, delimiter=delimiter), 2)

@@ -10,7 +10,7 @@ from ...checks.shares import at_least_half
 from ...findings import Finding
 from ...ids import Ids
 from ...ids.buffers import flags, strings_of
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..batches import Batch, Decisions, Events, lone
 from ..errors import BadFile, check_square
 from ..guess.first_rows import FirstRows
@@ -32,7 +32,8 @@ def read_matrix(text: TextFile, first: FirstRows, plan: MatrixPlan, options: Opt
     names = plan.names or []
     place_of = {name: i for i, name in enumerate(names)}
     labels: list[str] = []
-    held, done, dense = [], 0, DenseCells(options, plan.width)
+    held: list[tuple[NumpyArray, NumpyArray, NumpyArray | None]] = []
+    done, dense = 0, DenseCells(options, plan.width)
     for block in whole_rows(text.after(plan.line - 1), dialect):
         cells = split_cells(block, dialect)
         _check_widths(dialect, plan, cells, done)
@@ -47,7 +48,8 @@ def read_matrix(text: TextFile, first: FirstRows, plan: MatrixPlan, options: Opt
             (row[keep], column[keep], None if options.weights == "unused" else values[keep])
         )
         if plan.by_label or options.bipartite or not plan.labelled:  # the columns' ids are known
-            yield _batch(*_ids(options, plan, labels, done), *held.pop(), plan.half)
+            rows, columns = _ids(options, plan, labels, done)
+            yield _batch(rows, columns, *held.pop(), plan.half)
     yield from (*dense.findings(), *findings, *filter(None, [_margins(first, plan, labels)]))
 
     are_matched = at_least_half(len(place_of.keys() & labels), min(done, plan.width))
@@ -87,7 +89,12 @@ def _ids(options: Options, plan: MatrixPlan, labels: list[str], done: int) -> tu
 
 
 def _batch(
-    rows: Ids, columns: Ids, row: Array, column: Array, weights: Array | None, mutual: bool
+    rows: Ids,
+    columns: Ids,
+    row: NumpyArray,
+    column: NumpyArray,
+    weights: NumpyArray | None,
+    mutual: bool,
 ) -> Batch:
     return (
         Batch(rows.take(row), columns.take(column), weights, mutual=mutual) if row.size else Batch()
@@ -95,7 +102,10 @@ def _batch(
 
 
 def _check_widths(dialect: Dialect, plan: MatrixPlan, cells: Cells, done: int) -> None:
-    """With spaces for a delimiter, a short row does not show which cells it lacks."""
+    """Refuse a row that is too long, or too short to be placed.
+
+    With spaces for a delimiter, a short row does not show which cells it lacks.
+    """
     rows, given = Columns([], cells.widths, cells.lines), cells.widths - plan.labelled
     triangle = np.isin(given - np.arange(done, done + given.size), (0, 1))
     fits = (given <= plan.width) | (triangle & plan.triangle & (not plan.names))
@@ -105,7 +115,7 @@ def _check_widths(dialect: Dialect, plan: MatrixPlan, cells: Cells, done: int) -
         rows.require((given == plan.width) | triangle, cause)
 
 
-def _numbers(cells: Columns, options: Options, findings: list[Finding]) -> Array:
+def _numbers(cells: Columns, options: Options, findings: list[Finding]) -> NumpyArray:
     field = cells.fields[0]
     if options.decimal != "," and (numbers := cast(field, np.float64)) is not None:
         return numbers

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import shown
 from ...findings import Finding
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..batches import Batch, Batches, Events
 from ..errors import BadFile, check_square, declared_vertices
 from ..options import Options
@@ -24,6 +24,7 @@ _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
 def read_matrix_market(text: TextFile, options: Options) -> Events:
+    """Yield the declared vertices, and then an edge for each entry."""
     bipartite, first = options.bipartite, text.first(NOT_BLANK)
     near_top = islice(text.sample.lines(), BANNER_LINES)
     banner = next((line for line in near_top if MATRIX_MARKET.match(line.text)), first)
@@ -39,7 +40,7 @@ def read_matrix_market(text: TextFile, options: Options) -> Events:
         check_square(rows, columns, line)
     entries = rest[0] if rest else _cells(rows, columns, symmetry)
     vertices = declared_vertices(max(rows, columns), entries, line)
-    yield Batch(vertices=vertices[:rows], right_vertices=vertices[: columns * bipartite])
+    yield Batch(vertices=vertices[:rows], right_vertices=vertices[: columns if bipartite else 0])
 
     def parse(found: Columns) -> Batch:
         width = values + (0 if dense else 2)
@@ -52,7 +53,7 @@ def read_matrix_market(text: TextFile, options: Options) -> Events:
 
     if values == 2 and options.weights == "required":
         raise BadFile("a threshold needs real weights, and these are complex")
-    fields = values if dense else 2 + (values == 1)
+    fields = values if dense else 3 if values == 1 else 2
     batches = counted(parsed(text.after(line), fields, parse, "%", options), entries, line)
     cells = DenseCells(options, columns)
     for batch in _placed(cells, batches, rows, columns, symmetry) if dense else batches:
@@ -76,17 +77,21 @@ def _kind(first: Line) -> tuple[bool, int, str]:
 
 
 def _cells(rows: int, columns: int, symmetry: str) -> int:
+    """Return how many values a dense matrix lists."""
     if symmetry == "general":
         return rows * columns
     return rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
 
 
 def _placed(dense: DenseCells, batches: Batches, rows: int, columns: int, symmetry: str) -> Batches:
-    """A dense matrix lists its values by column; if it is symmetric, the lower triangle's."""
-    top: Array = np.arange(columns) * (symmetry != "general") + (symmetry == "skew-symmetric")
+    """Turn a dense matrix's values into edges.
+
+    A dense matrix lists its values by column; if it is symmetric, the lower triangle's.
+    """
+    top: NumpyArray = np.arange(columns) * (symmetry != "general") + (symmetry == "skew-symmetric")
     starts, done = np.r_[0, np.cumsum(rows - top)], 0
     for batch in batches:
-        values: Array = batch.weights
+        values = np.asarray(batch.weights)
         at = np.arange(done, min(done + values.size, starts[-1]))  # more are refused when counted
         column = starts.searchsorted(at, "right") - 1
         row, values = at - starts[column] + top[column], values[: at.size]
@@ -98,7 +103,7 @@ def _placed(dense: DenseCells, batches: Batches, rows: int, columns: int, symmet
 
 def _mirrored(batch: Batch, symmetry: str, bipartite: bool) -> Iterator[Batch]:
     """Account for the triangle that is not stored."""
-    weights: Array = batch.weights
+    weights = batch.weights
     negated = symmetry == "skew-symmetric" and weights is not None
     if symmetry == "general" or not (bipartite or negated):
         yield batch._replace(mutual=symmetry != "general")

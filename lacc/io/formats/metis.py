@@ -44,7 +44,9 @@ def _header(text: TextFile) -> _Header | None:
 
 
 def looks_like_metis(text: TextFile) -> bool:
-    """An edge list of integers can look much the same, so weigh the first lines."""
+    """Whether the first lines are METIS's, and not an edge list of integers, which can look much
+    the same.
+    """
     if (header := _header(text)) is None:
         return False
     hinted, below = text.sample.suffix in (".graph", ".metis"), text.sample.after(header.line)
@@ -73,6 +75,7 @@ def looks_like_metis(text: TextFile) -> bool:
 
 
 def read_metis(text: TextFile, options: Options) -> Events:
+    """Yield the declared vertices, and then an edge to each neighbour in each line."""
     if (header := _header(text)) is None:
         line, first = text.first(_CONTENT)
         raise BadFile(f"expected 'VERTICES EDGES [FMT [NCON]]', got {shown(first)}", line)

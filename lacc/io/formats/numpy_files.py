@@ -34,6 +34,7 @@ def _blaming(kind: str) -> Iterator[None]:
 
 
 def read_npz(source: Source, options: Options, count: int) -> Events:
+    """Yield the vertices and the entries of a matrix from SciPy's ``save_npz``."""
     from scipy.sparse import load_npz
 
     with _blaming("a sparse matrix from save_npz"), source.seekable().open("rb") as file:
@@ -46,6 +47,9 @@ def read_npz(source: Source, options: Options, count: int) -> Events:
 
 
 def read_npy(source: Source, options: Options, count: int) -> Events:
+    """Yield the edges of an array of pairs or of a dense matrix; or, if `count` is 1, a list of
+    vertices.
+    """
     with _blaming("a NumPy array of numbers or text"):
         array = _mapped(path := source.seekable())
         if count == 1:
@@ -63,6 +67,7 @@ def _mapped(path: Path) -> Any:
 
 
 def _holds_pairs(options: Options, array: Any) -> bool:
+    """Whether an array is a list of edges, and not a matrix."""
     rows, columns = array.shape
     if options.format == "matrix":
         return False
@@ -106,8 +111,8 @@ def _matrix(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     rows, columns = shape
     yield from (Decisions({"format": "matrix"}), _vertices(options, rows, columns))
     dense, corner = DenseCells(options, columns), np.array(_mapped(path)[:CORNER, :CORNER])
-    row, column = np.indices(corner.shape)
-    dense.see(row, column, corner)
+    places = np.indices(corner.shape)
+    dense.see(places[0], places[1], corner)
     step = BATCH_ROWS // max(columns, 1) + 1
     for top in range(0, rows, step):
         part = np.array(_mapped(path)[top : top + step])
@@ -120,4 +125,5 @@ def _vertices(options: Options, rows: int, columns: int) -> Batch:
     if not options.bipartite:
         check_square(rows, columns)
     vertices = declared_vertices(max(rows, columns), 0, None) - 1
-    return Batch(vertices=vertices[:rows], right_vertices=vertices[: columns * options.bipartite])
+    on_the_right = columns if options.bipartite else 0
+    return Batch(vertices=vertices[:rows], right_vertices=vertices[:on_the_right])

@@ -18,7 +18,7 @@ from ...errors import shown
 from ...findings import Finding
 from ...ids import TEXT, Ids
 from ...ids.buffers import arrow_of, filled, flags, strings_of, taken
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.threads import map_ahead
 from ..batches import Batch, Events
 from ..errors import BadFile, declared_vertices
@@ -50,6 +50,7 @@ class _Section(NamedTuple):
 
 
 def read_pajek(text: TextFile, options: Options) -> Events:
+    """Yield the edges of each section of the first network, and then its vertices."""
     if options.weight is not None and options.weights != "unused":
         find_column(["weight"], options.weight, "attribute")
     network, is_aside = _Network(options), False
@@ -114,6 +115,7 @@ class _Network:
         """The same, if they are to be the ids."""
 
     def declare(self, section: _Section, blocks: Iterator[Block]) -> None:
+        """Read the section of vertices: how many there are, and any labels."""
         sizes = [int(x) for x in section.words[:2] if re.fullmatch(r"[0-9]{1,29}", x)]
         if not sizes:
             raise BadFile("expected the number of vertices", section.line)
@@ -133,7 +135,7 @@ class _Network:
             [own] = as_ids([own], self._options.text_ids)
             self._ids = taken(own, (np.cumsum(self._is_vertex) - 1).clip(0))
 
-    def _listed(self, block: Block) -> tuple[Array, Any]:
+    def _listed(self, block: Block) -> tuple[NumpyArray, Any]:
         """Return the numbers and the labels in some lines of the section of vertices."""
         rows, lines, _ = split_rows(block, _DIALECT)
         found = pc.extract_regex(rows, _VERTEX)
@@ -150,6 +152,7 @@ class _Network:
         return self._named(np.flatnonzero(is_left))
 
     def edges(self, block: Block) -> Batch:
+        """Parse rows that each have one edge."""
         count = 2 if self._options.weights == "unused" else 3
         block = _without_relations(block)
         if count == 3 and len(block.data[: block.data.find(b"\n")].split()) == 2:
@@ -160,7 +163,7 @@ class _Network:
         rows.require(rows.widths >= 2, "the row is too short for an edge")
         return self._batch(self._numbers(rows, 0), self._numbers(rows, 1), self._weights(rows))
 
-    def _weights(self, rows: Columns) -> Array | None:
+    def _weights(self, rows: Columns) -> NumpyArray | None:
         """A third field is the weight if it is a number. Otherwise the weight is 1."""
         if len(rows.fields) < 3:
             return None
@@ -176,13 +179,14 @@ class _Network:
             return np.full(rows.lines.size, np.nan)
 
     def lists(self, block: Block) -> Batch:
+        """Parse rows that each have a vertex, and then its neighbours."""
         cells = split_cells(_without_relations(block), _DIALECT)
         numbers = self._numbers(one_column(cells.values, cells.lines[cells.row]), 0)
         leads = cells.position == 0
         return self._batch(numbers[leads][cells.row[~leads]], numbers[~leads], None)
 
     def cells(self, section: _Section, blocks: Iterator[Block]) -> Iterator[Batch]:
-        """A row of the matrix may go on over several lines."""
+        """Yield the edges of a matrix. One of its rows may go on over several lines."""
         n, done = self.n or 0, 0
         rows, columns = self._first_mode or n, n - self._first_mode
         for block in blocks:
@@ -198,7 +202,7 @@ class _Network:
         if done != rows * columns:
             raise BadFile(f"the matrix is not {rows} × {columns}", section.line)
 
-    def _numbers(self, rows: Columns, i: int) -> Array:
+    def _numbers(self, rows: Columns, i: int) -> NumpyArray:
         """Return the vertices that a field names, by number or by label."""
         field = rows.fields[i]
         numbers = cast(field, np.int64)
@@ -219,14 +223,14 @@ class _Network:
             rows.require((numbers >= 0) & filled(field), cause, i)
         return numbers
 
-    def _batch(self, src: Array, dst: Array, weights: Array | None) -> Batch:
+    def _batch(self, src: NumpyArray, dst: NumpyArray, weights: NumpyArray | None) -> Batch:
         if self._options.bipartite and self.n is not None:
             self._is_target[dst] = True
         if weights is None and self._options.weights != "unused":
             weights = np.ones(src.size)
         return Batch(self._named(src), self._named(dst), weights)
 
-    def _named(self, numbers: Array) -> Ids:
+    def _named(self, numbers: NumpyArray) -> Ids:
         return numbers if self._ids is None else taken(self._ids, numbers)
 
 

@@ -63,6 +63,7 @@ class WorkbookSizes:
                 self._parts = _sheet_parts(archive)
 
     def check_sheet(self, name: str) -> None:
+        """Refuse a sheet that would take too much memory to open."""
         if name in self._parts:
             with unpacking(), zipfile.ZipFile(self._path) as archive:
                 shared = _member(archive, "xl/sharedStrings.xml")
@@ -113,6 +114,7 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _xlsx_extent(sheet: bytes, shared: bytes) -> Extent:
+    """Measure a sheet from its XML, and that of the workbook's shared texts."""
     places = _FILLED_CELL.findall(sheet)
     rows = {int(row[:18]) for row in {row for _, row in places}}
     columns = max((_column_number(x) for x in {letters for letters, _ in places}), default=0)

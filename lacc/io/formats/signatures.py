@@ -127,6 +127,7 @@ def _is_document(line: str, suffix: str) -> bool:
 
 
 def refuse_binary(head: bytes) -> None:
+    """Refuse, by its name, a binary format that lacc knows of and does not read."""
     if name := next((name for name, magic in _BINARY.items() if re.match(magic, head)), None):
         raise BadFile(
             f"it looks like {name}, which lacc does not read: export its edges as CSV or GraphML"

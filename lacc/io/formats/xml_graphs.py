@@ -21,6 +21,7 @@ _DIRECTED = ("true", "1", "directed")
 
 
 def read_xml(text: TextFile, options: Options) -> Events:
+    """Yield the edges and nodes of a GraphML or GEXF file."""
     walk = _Walk()
     try:
         blocks = map_ahead(lambda x: (x, edge_run(x.data)), text.after(0), options.threads)
@@ -98,6 +99,7 @@ class _Walk:
         self.parser.Parse(run.after)
 
     def graph(self) -> AttributedGraph:
+        """Return all that has been collected, with the attributes under their declared names."""
         self._end_part()
         graph = joined_graphs(self._parts)
         none = Attribute(np.zeros(0, np.int64), texts([]))
@@ -145,6 +147,7 @@ class _Walk:
             self._start_rare(tag, within, given)
 
     def _start_rare(self, tag: str, within: str, given: dict[str, str]) -> None:
+        """Take in an element that is no node, edge or value of GraphML's."""
         if tag == "attvalue" and self._open[-3] == "edge" and self._src:
             key = given.get("for") or given.get("id", "")
             self._values[key][len(self._src) - 1] = given.get("value", "")
@@ -180,7 +183,10 @@ class _Walk:
             self._owner = ""
 
     def _entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        """Entities that refer to each other could fill the memory, or the parser's stack."""
+        """Refuse too many entities, or one that refers to another.
+
+        Entities that refer to each other could fill the memory, or the parser's stack.
+        """
         self._entities += 1
         if self._entities > MOST_ENTITIES or re.search(r"[&%](?!#|amp;|lt;|gt;)\w+;", value or ""):
             raise self._refusal(

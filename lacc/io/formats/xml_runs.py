@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..text.blocks import NEWLINE, strings_between
 
 FEWEST_EDGES = 100
@@ -38,11 +38,12 @@ class EdgeRun(NamedTuple):
     data: dict[str, Any]
     """The same, for the values inside it, by their key."""
     lines: int
-    edge_lines: Array
+    edge_lines: NumpyArray
     """How many of the run's lines come before each edge."""
 
 
 def edge_run(data: bytes) -> EdgeRun | None:
+    """Return the run of like edges in a block, or None if there is none."""
     first, last = data.find(_START), data.rfind(_START)
     second = data.find(_START, first + 1)
     example = data[first:second]
@@ -51,9 +52,8 @@ def edge_run(data: bytes) -> EdgeRun | None:
     pattern, fields = _pattern(example.decode())
     run = strings_between(data, np.array([second, last]))
     edges = pc.split_pattern(run, _START.decode()).flatten()[1:]
-    if len(edges) < FEWEST_EDGES or not {("attribute", "source"), ("attribute", "target")} <= {
-        *fields
-    }:
+    has_ends = ("attribute", "source") in fields and ("attribute", "target") in fields
+    if len(edges) < FEWEST_EDGES or not has_ends:
         return None
     found = pc.extract_regex(edges, pattern)
     if found.null_count:

@@ -25,6 +25,7 @@ def comment_marks(sample: Sample, options: Options) -> tuple[tuple[str, ...], li
 
 
 def _begins_ids(mark: str, sample: Sample, options: Options) -> bool:
+    """Whether a comment's mark also begins some of the file's ids."""
     if mark.encode() not in sample.block.data:
         return False
     lines = [text[:LINE_START] for text in sample.texts if mark in text]

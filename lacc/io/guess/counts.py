@@ -19,6 +19,8 @@ _SHORTEST_ROW = len("1 2\n")
 
 
 class Counts(NamedTuple):
+    """A first row that may count the vertices and the edges."""
+
     line: int
     vertices: int
     edges: int

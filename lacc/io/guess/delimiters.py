@@ -28,6 +28,7 @@ _NAMES = {
 
 
 def described(delimiter: str) -> str:
+    """Return a delimiter's name, for a message."""
     return _NAMES.get(delimiter, repr(delimiter))
 
 
@@ -39,6 +40,7 @@ def without_quoted(text: str) -> str:
 
 
 def without_dicts(text: str) -> str:
+    """Turn each of NetworkX's dicts of edge data into a word that no delimiter splits."""
     return _DICT.sub("_", text)
 
 
@@ -59,10 +61,12 @@ class Split:
 
     @cached_property
     def wide_rows(self) -> int:
+        """How many rows have more than one field."""
         return sum(len(row) > 1 for row in self.rows)
 
     @property
     def is_steady(self) -> bool:
+        """Whether nearly all the rows have the same number of fields, and more than one."""
         alike = sum(len(row) == self.width for row in self.body)
         return self.width > 1 and nearly_all(alike, len(self.body))
 

@@ -23,6 +23,8 @@ _LINE_OF_FIELDS = 10 * LINE_START
 
 
 class DialectGuess(NamedTuple):
+    """How a table seems to be written, and what there is to say about that."""
+
     dialect: Dialect
     sample: Sample
     """The sample, from its first line that is part of the table."""

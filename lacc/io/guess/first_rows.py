@@ -17,6 +17,8 @@ from ..text.quotes import closed_rows
 
 
 class Row(NamedTuple):
+    """A row's fields, and the line in which it begins."""
+
     line: int
     fields: list[str]
     """Without the empty ones at its end."""
@@ -25,6 +27,8 @@ class Row(NamedTuple):
 
 
 class FirstRows(NamedTuple):
+    """The rows of a sample, with the dialect that split them."""
+
     sample: Sample
     dialect: Dialect
     rows: list[Row]
@@ -43,6 +47,7 @@ class FirstRows(NamedTuple):
 
 
 def first_rows(sample: Sample, dialect: Dialect) -> FirstRows:
+    """Split a sample into rows, leaving out comments and blank ones."""
     if not sample.block.data:
         return FirstRows(sample, dialect, [], sample.is_whole)
     block, still_open = closed_rows(dialect.rewritten(sample.block), dialect)
@@ -61,6 +66,7 @@ def first_rows(sample: Sample, dialect: Dialect) -> FirstRows:
 
 
 def usual_width(rows: list[Row]) -> int:
+    """Return the commonest number of fields. Of several, the one that comes last."""
     return Counter(len(row.fields) for row in reversed(rows)).most_common(1)[0][0]
 
 

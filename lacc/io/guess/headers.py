@@ -37,10 +37,12 @@ class _FirstRow:
 
     @property
     def names(self) -> list[str]:
+        """The first row's fields above the ids."""
         return self.fields[: self.count]
 
     @cached_property
     def ids(self) -> set[str]:
+        """The ids of the rows below."""
         return {field for row in self.below for field in row.fields[: self.count]}
 
 
@@ -64,6 +66,7 @@ def is_header(rows: list[Row], asked: set[str], count: int) -> bool:
 
 
 def is_asked_for(fields: list[str], asked: set[str]) -> bool:
+    """Return whether one of the fields is a name that the user has given."""
     return bool(asked) and not asked.isdisjoint(map(plain, fields))
 
 

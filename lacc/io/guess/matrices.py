@@ -12,7 +12,7 @@ from ...checks.names import named_ends, twins
 from ...checks.shares import MANY_ROWS, at_least_half
 from ...findings import Finding
 from ...ids.markers import MARKERS
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ..errors import BadFile
 from ..options import Options
 from .first_rows import FirstRows, Row
@@ -59,12 +59,13 @@ class _Block:
     whole: bool
     names: list[str] | None
     labels: list[str] | None
-    body: Array
+    body: NumpyArray
     has_corner: bool
     """Whether the header has no name above the labels."""
 
     @property
     def width(self) -> int:
+        """How many columns of numbers there are."""
         if self.names:
             return len(self.names)
         if _is_triangle(self.rows):
@@ -73,10 +74,12 @@ class _Block:
 
     @property
     def could_be_square(self) -> bool:
+        """Whether there are as many rows as columns, or could be in the rest of the file."""
         return len(self.rows) == self.width if self.whole else len(self.rows) <= self.width
 
     @property
     def looks_square(self) -> bool:
+        """Whether it could be square, and is also symmetric, triangular or the like."""
         corner = self.body[: min(self.body.shape), : min(self.body.shape)]
         regular = looks_like_matrix(corner) or not np.triu(corner, 1).any()
         filled = len(corner) >= min(len(self.rows) - 1, CORNER)  # a triangle may lack its diagonal
@@ -84,6 +87,7 @@ class _Block:
 
     @property
     def is_binary(self) -> bool:
+        """Whether all its numbers are 0 or 1."""
         return bool(np.isin(self.body, (0, 1)).all())
 
     @property
@@ -114,6 +118,7 @@ class _Block:
 
     @property
     def is_worded(self) -> bool:
+        """Whether it has labels down its side that are not all numbers."""
         return bool(self.labels) and not all(map(is_number, self.labels or []))
 
     @property
@@ -132,7 +137,10 @@ class _Block:
 
     @property
     def is_by_label(self) -> bool:
-        """R turns a column's name such as "1 a" into "X1.a", and pandas may number the rows."""
+        """Whether rows are matched to columns by their labels, and not by their places.
+
+        R turns a column's name such as "1 a" into "X1.a", and pandas may number the rows.
+        """
         if not (self.names and self.labels):
             return False
         top, side = ([re.sub(r"\W|^X", "", x) for x in xs] for xs in (self.names, self.labels))
@@ -268,7 +276,7 @@ def _is_cell(cell: str) -> bool:
     return is_number(cell) or cell in BLANKS or cell.lower() in (*TRUTHS, "inf")
 
 
-def _numbers(rows: list[list[str]]) -> Array | None:
+def _numbers(rows: list[list[str]]) -> NumpyArray | None:
     body = np.zeros((len(rows), max(map(len, rows))))
     if not all(_is_cell(cell) for row in rows for cell in row):
         return None

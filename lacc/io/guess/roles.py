@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ...checks import tables
+from ...checks import checklists
 from ...checks.choice import ColumnChoice, better_choice
 from ...checks.names import MOST_COLUMNS, is_index, named_ends, named_weight, plain
 from ...checks.profile import ColumnPair, ColumnProfile
@@ -26,6 +26,7 @@ class Roles(NamedTuple):
 
     @property
     def positions(self) -> list[int]:
+        """The positions of the columns of ids."""
         return [column.position for column in self.ids]
 
     def decisions(self, names: Sequence[str]) -> Decisions:
@@ -55,7 +56,7 @@ def assign_roles(
     columns: list[ColumnProfile],
     options: Options,
     count: int,
-    checks: Iterable[tables.Check] = tables.OF_A_TABLE,
+    checks: Iterable[checklists.Check] = checklists.OF_A_TABLE,
     margin: int = 0,
 ) -> Roles:
     """Find `count` columns of ids, and the weights. The first `margin` columns are empty."""
@@ -66,10 +67,8 @@ def assign_roles(
     if count == 1:
         return Roles([next((column for column in free if plain(column.name) == "id"), free[0])])
 
-    names, said = (
-        [column.name for column in columns],
-        (options.source, options.target, options.weight),
-    )
+    names = [column.name for column in columns]
+    said = options.source, options.target, options.weight
     source, target, weight = (None if x is None else columns[find_column(names, x)] for x in said)
     usual = _usual_ends(columns, free, [source, target, weight])
     fixed, candidates = [*filter(None, (source, target))], [c for c in free if c is not weight]
@@ -82,7 +81,7 @@ def assign_roles(
         c for c in free[:MOST_COLUMNS] if c not in ends and (c not in usual or c.kind == "fraction")
     ]
     weight, about_weights = choose_weight(rest, weight, options)
-    findings = [Finding("ids", ends=str(ends)), *tables.run(checks, choice), *about_weights]
+    findings = [Finding("ids", ends=str(ends)), *checklists.run(checks, choice), *about_weights]
     return Roles(ends, weight, findings, len(fixed) == 2 or choice.is_named)
 
 

@@ -28,6 +28,8 @@ _RULE = r"[-+|, ]*---[-+|, ]*"
 
 
 class Syntax(NamedTuple):
+    """One kind of syntax that was found, and the rewrites that take it away."""
+
     name: str
     rewrites: tuple[Rewrite, ...]
     findings: tuple[Finding, ...] = ()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...checks import tables as checks
+from ...checks import checklists
 from ...checks.names import MOST_COLUMNS
 from ...checks.profile import ColumnProfile, profiles_of_rows
 from ...findings import Finding
@@ -49,6 +49,7 @@ class TablePlan:
 
     @cached_property
     def narrowest(self) -> int:
+        """The fewest fields that one of the first rows has."""
         return min(len(row.fields) for row in self.rows)
 
 
@@ -84,7 +85,9 @@ def plan_table(
     rows = [Row(line, [""] * margin + fields, room + margin) for line, fields, room in top.rows]
     width = max(len(names), *(len(row.fields) for row in rows), margin + count + has_weight)
     columns = profiles_of_rows(names, [row.fields for row in rows], width)
-    roles = assign_roles(columns, options, count, checks.OF_A_TABLE + checks.OF_SPLIT_TEXT, margin)
+    roles = assign_roles(
+        columns, options, count, checklists.OF_A_TABLE + checklists.OF_SPLIT_TEXT, margin
+    )
     header = names if top.header else []
     events += check_top(top, first, [max(at - margin, 0) for at in roles.positions])
     events += [*roles.findings, roles.decisions(header)]

@@ -36,6 +36,8 @@ COMPARED_ROWS = 100
 
 
 class Top(NamedTuple):
+    """The first rows of a table, sorted into titles, header, units and data."""
+
     titles: list[Row]
     header: Row | None
     names: list[str]

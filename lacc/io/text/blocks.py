@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...ids.buffers import bytes_of, offsets_of, strings_of
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.machine import kernels_loaded
 
 NEWLINE, RETURN = ord("\n"), ord("\r")
@@ -32,7 +32,7 @@ class Survey(NamedTuple):
 class Quoting(NamedTuple):
     """What a block's quotes do. Lines are counted from the block's first."""
 
-    continued: Array
+    continued: NumpyArray
     """The lines that end inside a quoted field."""
     is_regular: bool
     """Whether each field that begins with a quote ends with one, so that Arrow can read it."""
@@ -46,20 +46,23 @@ class Block(NamedTuple):
     data: bytes
     line: int
     survey: Survey | None = None
-    endings: Array | None = None
+    endings: NumpyArray | None = None
     """Which of LF, CRLF and CR each line ended in, unless all ended in LF."""
     quoting: Quoting | None = None
     """Given if it has quotes, once `quotes.whole_rows` has passed it."""
 
     @property
     def lines(self) -> int:
+        """How many lines it has."""
         return count_lines(self.data) if self.survey is None else self.survey.lines
 
     @property
-    def raw(self) -> Array:
+    def raw(self) -> NumpyArray:
+        """Its bytes as a NumPy array, without a copy."""
         return np.frombuffer(self.data, np.uint8)
 
     def surveyed(self) -> "Block":
+        """Return the block with its `Survey`, which is made now if it has none."""
         return self if self.survey else self._replace(survey=survey(self.data))
 
     def holds(self, text: bytes) -> bool:
@@ -68,7 +71,7 @@ class Block(NamedTuple):
             return text in self.survey.watched
         return text in self.data
 
-    def line_ends(self) -> Array:
+    def line_ends(self) -> NumpyArray:
         """Return where each line ends, after its newline."""
         return np.flatnonzero(self.raw == NEWLINE) + 1
 
@@ -108,13 +111,14 @@ def joined(blocks: list[Block]) -> Block:
     return Block(b"".join(block.data for block in blocks), blocks[0].line, endings=endings)
 
 
-def strings_between(data: bytes, offsets: Array) -> Any:
+def strings_between(data: bytes, offsets: NumpyArray) -> Any:
     """View some bytes as Arrow's strings, from each offset to the next."""
     buffers = [None, pa.py_buffer(offsets.astype(np.int64, copy=False)), pa.py_buffer(data)]
     return pa.Array.from_buffers(pa.large_string(), offsets.size - 1, buffers)
 
 
 def count_lines(data: bytes) -> int:
+    """Return how many newlines some bytes hold."""
     return int(np.count_nonzero(np.frombuffer(data, np.uint8) == NEWLINE))
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.threads import map_ahead
 from ..sources import Source
 from .blocks import CR, CRLF, LF, NEWLINE, RETURN, Survey, strings_between, survey
@@ -33,7 +33,7 @@ class Tidied(NamedTuple):
 
     data: bytes
     survey: Survey
-    endings: Array | None
+    endings: NumpyArray | None
     is_utf8: bool
 
 
@@ -49,7 +49,7 @@ def tidied(data: bytes) -> Tidied:
     return Tidied(data, found, endings, is_utf8)
 
 
-def _with_newlines(data: bytes) -> tuple[bytes, Array]:
+def _with_newlines(data: bytes) -> tuple[bytes, NumpyArray]:
     """Return the lines with a newline each, and how each one ended."""
     raw = np.frombuffer(data, np.uint8)
     is_return, is_newline = raw == RETURN, raw == NEWLINE

@@ -33,6 +33,8 @@ class Rewrite(NamedTuple):
 
 @dataclass(frozen=True)
 class Dialect:
+    """The delimiter, comments, quotes and rewrites that a table is parsed with."""
+
     delimiter: str = SPACES
     comments: tuple[str, ...] = ()
     """What a comment line begins with."""
@@ -52,6 +54,7 @@ class Dialect:
         return re.compile(rf"\s*+(?!{'|'.join(marks)})\S" if self.comments else r"\s*\S")
 
     def rewritten(self, block: Block) -> Block:
+        """Return a block with the rewrites applied to each line."""
         if not self.rewrites or not block.data:
             return block
         lines = block.texts()

@@ -1,13 +1,16 @@
-"""Kernels for the commonest large file, which is nothing but integers. They leave all else to
-Arrow, which takes several times as long."""
+"""Kernels that read and write the commonest large file, which is nothing but integers.
+
+They take eight digits at a time, in one 64-bit word. All else is left to Arrow, which takes several
+times as long.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy import uint64
 
-from ...runtime.arrays import Array, read_only
-from ...runtime.intrinsics import popcount, put_word
+from ...runtime.arrays import NumpyArray, read_only
+from ...runtime.intrinsics import Word, popcount, put_word
 from ...runtime.jit import inline, kernel
 from .blocks import Block
 from .words import word_from
@@ -17,12 +20,17 @@ _ZEROS, _TOPS, _NINE_UP = uint64(0x30 * _ONES), uint64(0x80 * _ONES), uint64(0x7
 _POWERS = read_only(10 ** np.arange(9))
 _NEWLINE, _ZERO = ord("\n"), ord("0")
 
+_LONGEST_LINE = 42
+"""Two integers of 20 digits, a delimiter and a line break."""
+
 
 def plain_pairs(
     block: Block, delimiter: str, width: int, ends: list[int]
-) -> tuple[Array, Array] | None:
-    """Return two columns of some lines, if each line has `width` unsigned numbers, and those two
-    are integers with no leading zero."""
+) -> tuple[NumpyArray, NumpyArray] | None:
+    """Return the two columns at `ends` as integers, or None if the block is not plain.
+
+    In a plain block each line has `width` unsigned numbers, and those two have no leading zero.
+    """
     src, dst = np.empty((2, block.lines), np.int64)
     good = _parse(
         np.frombuffer(block.data, np.uint8), ord(delimiter), width, ends[0], ends[1], src, dst
@@ -30,16 +38,15 @@ def plain_pairs(
     return (src, dst) if good else None
 
 
-def spelled_pairs(left: Array, right: Array, delimiter: str) -> Any:
+def spelled_pairs(left: NumpyArray, right: NumpyArray, delimiter: str) -> Any:
     """Return the lines of two columns of integers, none of which is negative."""
-    text = np.empty(42 * left.size + 8, np.uint8)
-    return text[
-        : _spell(left.astype(np.uint64), right.astype(np.uint64), ord(delimiter), text)
-    ].data
+    text = np.empty(_LONGEST_LINE * left.size + 8, np.uint8)
+    length = _spell(left.astype(np.uint64), right.astype(np.uint64), ord(delimiter), text)
+    return text[:length].data
 
 
 @inline
-def _digits_at(text: Array, at: int) -> tuple[int, int]:
+def _digits_at(text: NumpyArray, at: int) -> tuple[int, int]:
     """Return the value of up to eight digits, and how many there are."""
     word = word_from(text, at) ^ _ZEROS
     others = ((word + _NINE_UP) | word) & _TOPS
@@ -52,8 +59,15 @@ def _digits_at(text: Array, at: int) -> tuple[int, int]:
 
 @kernel
 def _parse(
-    text: Array, delimiter: int, width: int, source: int, target: int, src: Array, dst: Array
+    text: NumpyArray,
+    delimiter: int,
+    width: int,
+    source: int,
+    target: int,
+    src: NumpyArray,
+    dst: NumpyArray,
 ) -> bool:
+    """Fill `src` and `dst` from the text. Return False at the first line that is not plain."""
     at = 0
     for row in range(src.size):
         for column in range(width):
@@ -77,7 +91,7 @@ def _parse(
 
 
 @inline
-def _eight_digits(x: Array) -> Array:
+def _eight_digits(x: Word) -> Word:
     """Spell a number below 10**8, with leading zeros: halve it three times, all parts at once."""
     x = x // uint64(10_000) | x % uint64(10_000) << uint64(32)
     high = x * uint64(10486) >> uint64(20) & uint64(0x0000007F0000007F)
@@ -87,7 +101,8 @@ def _eight_digits(x: Array) -> Array:
 
 
 @inline
-def _write(x: Array, text: Array, at: int) -> int:
+def _write(x: Word, text: NumpyArray, at: int) -> int:
+    """Spell an integer into the text, and return the position after it."""
     chunk = uint64(10**8)
     groups = 1 + (x >= chunk) + (x >= chunk * chunk)
     for group in range(groups):
@@ -101,7 +116,8 @@ def _write(x: Array, text: Array, at: int) -> int:
 
 
 @kernel
-def _spell(left: Array, right: Array, delimiter: int, text: Array) -> int:
+def _spell(left: NumpyArray, right: NumpyArray, delimiter: int, text: NumpyArray) -> int:
+    """Write a line for each pair, and return the length of the text."""
     at = 0
     for row in range(left.size):
         at = _write(left[row], text, at)

@@ -44,12 +44,17 @@ def transcoded(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
 
 
 class Decoder:
-    """Unless the encoding is known, the first text that is not ASCII decides: UTF-8 or Windows'."""
+    """Turns lines into UTF-8.
+
+    Unless the encoding is known, the first text that is not ASCII decides between UTF-8 and
+    Windows-1252.
+    """
 
     def __init__(self, encoding: str | None) -> None:
         self.encoding, self.findings = encoding, list[Finding]()
 
     def to_utf8(self, lines: Tidied, line: int) -> bytes:
+        """Return some lines as UTF-8. `line` is the number of the first, for messages."""
         if lines.survey.ascii:
             return lines.data
         if self.encoding is None:

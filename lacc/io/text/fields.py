@@ -16,7 +16,7 @@ from ...errors import shown
 from ...findings import Finding
 from ...ids import TEXT
 from ...ids.buffers import arrow_of, filled, lengths, numbers_of, strings_of, taken
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.machine import kernels_loaded
 from ..errors import BadFile
 from ..options import SPACES
@@ -34,17 +34,18 @@ class Columns(NamedTuple):
     """The leading fields of some rows. A field that a row lacks is empty."""
 
     fields: list[Any]
-    widths: Array
+    widths: NumpyArray
     """How many fields each row has, leaving out empty ones at its end."""
-    lines: Array
+    lines: NumpyArray
     comments: "Columns | None" = None
     """The comment lines among them, as a column of their own."""
 
-    def where(self, keep: Array) -> "Columns":
+    def where(self, keep: NumpyArray) -> "Columns":
+        """Return the rows that a mask keeps."""
         fields = [field.filter(arrow_of(keep)) for field in self.fields]
         return Columns(fields, self.widths[keep], self.lines[keep], self.comments)
 
-    def require(self, good: Array, cause: str | Finding, field: int | None = None) -> None:
+    def require(self, good: NumpyArray, cause: str | Finding, field: int | None = None) -> None:
         """Refuse the first row that is not good. The cause may show its field, as ``{cell}``."""
         if good.all():
             return
@@ -55,7 +56,8 @@ class Columns(NamedTuple):
         raise BadFile(Finding(cause.code, cell=cell, **cause.evidence), int(self.lines[row]))
 
 
-def one_column(strings: Any, lines: Array) -> Columns:
+def one_column(strings: Any, lines: NumpyArray) -> Columns:
+    """Return some strings as rows of one field each."""
     return Columns([strings], np.ones(lines.size, np.int64), lines)
 
 
@@ -143,11 +145,12 @@ def by_arrow(block: Block, delimiter: str, width: int, wanted: list[int]) -> Col
     return _full_rows(fields, width, lines) if table.num_rows == lines.size else None
 
 
-def _full_rows(fields: list[Any], width: int, lines: Array) -> Columns:
+def _full_rows(fields: list[Any], width: int, lines: NumpyArray) -> Columns:
     return Columns(fields, np.broadcast_to(width, lines.size), lines)
 
 
 def _irregular(block: Block, dialect: Dialect, count: int) -> Columns:
+    """Split any block, field by field."""
     rows, lines, comments = split_rows(block, dialect)
     values, offsets = split_fields(rows, dialect)
     first, present, widths = offsets[:-1], np.diff(offsets), _placed(values, offsets)[2]
@@ -156,7 +159,7 @@ def _irregular(block: Block, dialect: Dialect, count: int) -> Columns:
     return Columns(fields, widths, lines, comments).where(widths > 0)
 
 
-def split_rows(block: Block, dialect: Dialect) -> tuple[Any, Array, Columns]:
+def split_rows(block: Block, dialect: Dialect) -> tuple[Any, NumpyArray, Columns]:
     """Return the rows that are not comments, the number of each one's line, and the comments."""
     data, offsets, lines = row_spans(block)
     every = one_column(pc.ascii_rtrim(strings_between(data, offsets), "\n"), lines)
@@ -171,7 +174,7 @@ def split_rows(block: Block, dialect: Dialect) -> tuple[Any, Array, Columns]:
     return rows, lines, every.where(skipped)
 
 
-def _check_field_counts(rows: Any, lines: Array, dialect: Dialect, most: int) -> None:
+def _check_field_counts(rows: Any, lines: NumpyArray, dialect: Dialect, most: int) -> None:
     """Refuse a row of too many fields, before they take up memory."""
     for k in np.flatnonzero(lengths(rows) >= most).tolist():
         row = _QUOTED.sub(b"q", rows[k].as_buffer().to_pybytes())
@@ -180,7 +183,7 @@ def _check_field_counts(rows: Any, lines: Array, dialect: Dialect, most: int) ->
             raise BadFile(Finding("too_many_fields", most=most), int(lines[k]))
 
 
-def split_fields(rows: Any, dialect: Dialect, trim: bool = True) -> tuple[Any, Array]:
+def split_fields(rows: Any, dialect: Dialect, trim: bool = True) -> tuple[Any, NumpyArray]:
     """Return all the fields, unquoted, and where each row's begin."""
     delimiter = dialect.delimiter
     if delimiter == SPACES:
@@ -212,12 +215,14 @@ def split_texts(texts: list[str], dialect: Dialect) -> list[list[str]]:
 
 
 def field_lists(rows: Any, dialect: Dialect) -> list[list[str]]:
+    """Return each row as a Python list of its fields."""
     values, offsets = split_fields(rows, dialect)
     fields, bounds = values.to_pylist(), offsets.tolist()
     return [fields[bounds[k] : bounds[k + 1]] for k in range(len(rows))]
 
 
 def without_empty_end(fields: list[str]) -> list[str]:
+    """Return a row without the empty fields at its end."""
     width = len(fields)
     while width and not fields[width - 1]:
         width -= 1
@@ -228,13 +233,14 @@ class Cells(NamedTuple):
     """All the fields of some rows, each with its row and its place in that row."""
 
     values: Any
-    row: Array
-    position: Array
-    widths: Array
+    row: NumpyArray
+    position: NumpyArray
+    widths: NumpyArray
     """As in `Columns`."""
-    lines: Array
+    lines: NumpyArray
 
-    def column(self, keep: Array) -> Columns:
+    def column(self, keep: NumpyArray) -> Columns:
+        """Return the cells that a mask keeps, each as a row of one field."""
         rows = self.row[keep]
         return Columns([self.values.filter(arrow_of(keep))], self.widths[rows], self.lines[rows])
 
@@ -257,7 +263,7 @@ def split_cells(block: Block, dialect: Dialect, trim: bool = True) -> Cells:
     )
 
 
-def _placed(values: Any, offsets: Array) -> tuple[Array, Array, Array]:
+def _placed(values: Any, offsets: NumpyArray) -> tuple[NumpyArray, NumpyArray, NumpyArray]:
     """Return each field's row and position, and each row's width."""
     row = np.arange(offsets.size - 1).repeat(np.diff(offsets))
     position, widths = np.arange(len(values)) - offsets[row], np.zeros(offsets.size - 1, np.int64)

@@ -19,13 +19,21 @@ from .blocks import Block, count_lines, joined
 from .encodings import UTF8, WINDOWS, Decoder, wide_encoding
 
 SAMPLE_BYTES = 1 << 16
+"""The size of the first sample. It grows if it holds too few rows."""
+
 MOST_LEADING_LINES = 100_000
+"""No sample has more, so the first row must come within so many."""
+
 TAIL_BYTES = 1 << 12
+"""So much of a file's end is searched for a footer."""
+
 
 NOT_BLANK = re.compile(r"\s*\S")
 
 
 class Line(NamedTuple):
+    """A line of a file, and its number from 1."""
+
     number: int
     text: str
 
@@ -41,20 +49,26 @@ class Sample:
 
     @cached_property
     def texts(self) -> list[str]:
+        """Every line, without its line break."""
         return self.block.data.decode().split("\n")[:-1]
 
     def lines(self, wanted: re.Pattern[str] = NOT_BLANK) -> Iterator[Line]:
+        """Return the lines that begin with a pattern: by default, those that are not blank."""
         numbered = enumerate(self.texts, self.block.line)
         return (Line(number, text) for number, text in numbered if wanted.match(text))
 
     def text_of(self, line: int) -> str:
+        """Return the line that has this number in the file."""
         return self.texts[line - self.block.line]
 
     def after(self, line: int) -> "Sample":
+        """Return the part of the sample below a line."""
         return Sample(self.block.split(line + 1 - self.block.line)[1], self.is_whole, self.suffix)
 
 
 class TextFile:
+    """An open text file, as UTF-8, without the lines that the options skip. `sample` is its top."""
+
     def __init__(self, source: Source, options: Options, is_sheet: bool = False) -> None:
         self._source, self._options = source, options
         self.is_sheet = is_sheet
@@ -143,6 +157,7 @@ class TextFile:
         yield from self._decoder.findings[:1]
 
     def _sample_of(self, size: int) -> Sample:
+        """Return the first lines, of at least so many bytes. They are kept, to be read again."""
         held, is_all = sum(len(block.data) for block in self._first_blocks), False
         while held <= size and not is_all:
             block = next(self._unread, None)
@@ -162,6 +177,7 @@ class TextFile:
             yield self._first_blocks.pop(0)
 
     def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
+        """Pass the blocks on, and remember the last bytes for `last_lines`."""
         for block in blocks:
             self._tail = (self._tail + block.data[-TAIL_BYTES:])[-TAIL_BYTES:]
             yield block
@@ -179,6 +195,7 @@ class TextFile:
 
 
 def no_rows_at_the_top() -> BadFile:
+    """Return the error for a file that has only blank or comment lines, as far as lacc looks."""
     limits = {"lines": MOST_LEADING_LINES, "mebibytes": 2 * lines.LONGEST_LINE >> 20}
     return BadFile(Finding("no_rows_at_the_top", 0, **limits))
 

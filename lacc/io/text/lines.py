@@ -70,7 +70,7 @@ def _whole_lines(
 
 
 def _pieces(block: Block) -> Iterator[Block]:
-    """A line costs a few words of memory however short it is, so halve a block of too many."""
+    """Yield a block, in halves if it has too many lines: each costs memory, however short it is."""
     if block.lines > BLOCK_LINES:
         for half in block.split(block.lines // 2):
             yield from _pieces(half.surveyed())

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from ...checks.cells import FIRST_GROUP, GROUP_GAPS, GROUPED, NUMBER
 from ...findings import Finding
 from ...ids.buffers import arrow_of, flags, numbers_of
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from .fields import Columns
 
 TRIED_FIRST = 8
@@ -18,12 +18,12 @@ TRIED_FIRST = 8
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def matches(strings: Any, pattern: str) -> Array:
+def matches(strings: Any, pattern: str) -> NumpyArray:
     """Return which strings match a regular expression, whole."""
     return flags(pc.match_substring_regex(strings, f"^(?:{pattern})$"))
 
 
-def cast(strings: Any, dtype: Any) -> Array | None:
+def cast(strings: Any, dtype: Any) -> NumpyArray | None:
     """Return the strings as numbers, if Arrow takes them all."""
     try:
         strings[:TRIED_FIRST].cast(kind := pa.from_numpy_dtype(dtype))
@@ -58,8 +58,12 @@ def unclear_decimal_mark(strings: Any) -> Finding | None:
 
 def parse_numbers(
     columns: Columns, i: int, decimal: str | None = None, findings: list[Finding] | None = None
-) -> Array:
-    """Return a field as floats. Without `decimal` they tell the mark, or add to the findings."""
+) -> NumpyArray:
+    """Return field i as floats, or refuse the first row that holds no number.
+
+    Without `decimal`, the numbers show their own mark. If they leave a doubt, it is added to
+    `findings`.
+    """
     field = columns.fields[i]
     if decimal != "," and (numbers := cast(field, np.float64)) is not None:
         return numbers

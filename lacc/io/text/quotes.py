@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from ...findings import Finding
 from ...ids.buffers import flags, taken
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.threads import map_ahead
 from ..errors import BadFile
 from ..options import SPACES
@@ -44,6 +44,7 @@ class Patterns(NamedTuple):
 
 @cache
 def patterns(delimiter: str) -> Patterns:
+    """Return the regular expressions that find quoted fields between these delimiters."""
     marks = " \t" if delimiter == SPACES else rf"\x{{{ord(delimiter):x}}}"
     gap, pad = (f"[{marks}]+", "") if delimiter == SPACES else (f"[{marks}]", " *")
     bare, quoted = f'{pad}(?:[^ "{marks}][^{marks}]*)?', f'{pad}"{INSIDE}"'
@@ -75,7 +76,7 @@ def whole_rows(blocks: Iterator[Block], dialect: Dialect, threads: int = 1) -> I
 
 
 def _prepared(dialect: Dialect, block: Block) -> Block:
-    """Do what any thread can, on the chance that the block begins with a row."""
+    """On any thread: rewrite a block, and find its quotes as if it began with a row."""
     block = dialect.rewritten(block)
     if not (dialect.quotes and block.holds(b'"')):
         return block
@@ -98,14 +99,16 @@ def closed_rows(block: Block, dialect: Dialect) -> tuple[Block, Block | None]:
 
 
 def _by_counting(block: Block, dialect: Dialect) -> Quoting | None:
-    """If each quote is at the edge of a field or doubled, those before a byte say where it is."""
+    """Find the lines that end inside quotes by counting quotes, or return None if that is not safe.
+
+    It is safe if each quote is at the edge of a field, or doubled.
+    """
     if not dialect.delimiter.isascii():
         return None
     raw, ends = block.raw, block.line_ends()
     quotes, borders = np.flatnonzero(raw == QUOTE), np.zeros(256, bool)
-    borders[
-        [QUOTE, NEWLINE, *(b" \t" if dialect.delimiter == SPACES else dialect.delimiter.encode())]
-    ] = True
+    gaps = b" \t" if dialect.delimiter == SPACES else dialect.delimiter.encode()
+    borders[[QUOTE, NEWLINE, *gaps]] = True
     if not (borders[raw[quotes[0::2] - 1]].all() and borders[raw[quotes[1::2] + 1]].all()):
         return None
     is_inside = quotes.searchsorted(ends) % 2 == 1
@@ -123,7 +126,7 @@ def _line_by_line(block: Block, dialect: Dialect) -> Quoting:
     at = np.unique(ends.searchsorted(np.flatnonzero(block.raw == QUOTE), "right"))
     texts = taken(block.texts(), at)
 
-    def match(expression: str) -> Array:
+    def match(expression: str) -> NumpyArray:
         return flags(pc.match_substring_regex(texts, expression))
 
     is_odd = ~match(pattern.regular) & ~is_comment(texts, dialect)
@@ -150,7 +153,7 @@ def _line_by_line(block: Block, dialect: Dialect) -> Quoting:
     return Quoting(np.flatnonzero(is_continued), False, int(min(strays)) if strays else None)
 
 
-def is_comment(texts: Any, dialect: Dialect) -> Array:
+def is_comment(texts: Any, dialect: Dialect) -> NumpyArray:
     """Return which lines are comments."""
     found, bare = np.zeros(len(texts), bool), pc.ascii_ltrim(texts, " \t")
     for mark in dialect.comments:
@@ -165,12 +168,13 @@ class RowSpans(NamedTuple):
     """A block's rows, with the line breaks in their quoted fields as the file had them."""
 
     data: bytes
-    offsets: Array
-    lines: Array
+    offsets: NumpyArray
+    lines: NumpyArray
     """The number of each one's first line."""
 
 
 def row_spans(block: Block) -> RowSpans:
+    """Return where each row of a block begins and ends."""
     data, ends = block.data, block.line_ends()
     if block.quoting is None or (continued := block.quoting.continued).size == 0:
         return RowSpans(data, np.r_[0, ends], np.arange(block.line, block.line + ends.size))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.jit import kernel
 
 _STRETCH = 1 << 14
@@ -12,7 +12,7 @@ _NEWLINE = np.uint8(ord("\n"))
 
 
 @kernel
-def survey(text: Array, watched: Array, found: Array) -> tuple[int, bool]:
+def survey(text: NumpyArray, watched: NumpyArray, found: NumpyArray) -> tuple[int, bool]:
     """Note which of the watched bytes occur. Return the number of lines, and if all is ASCII."""
     lines, bits = 0, np.uint8(0)
     for start in range(0, text.size, _STRETCH):

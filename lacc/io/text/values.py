@@ -9,7 +9,7 @@ from ...findings import Finding
 from ...ids import Ids, to_text
 from ...ids.buffers import bytes_of, offsets_of
 from ...inputs.columns import EXACT_FLOATS
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from .fields import Columns
 from .numbers import TRIED_FIRST, cast, matches, parse_numbers
 
@@ -22,7 +22,7 @@ ROUNDED_DIGITS = 6
 _MOST_DIGITS = 20
 
 
-def plain_integers(strings: Any) -> Array | None:
+def plain_integers(strings: Any) -> NumpyArray | None:
     """Return the strings as integers, if printing those gives the same strings: not for 007."""
     if len(strings) == 0:
         return np.empty(0, np.int64)
@@ -68,7 +68,10 @@ def parse_ids(columns: Columns, which: list[int], as_text: bool) -> tuple[list[I
     return (fields, False) if any(column is None for column in ids) else (ids, True)
 
 
-def _respell(columns: Columns, i: int, floats: Array, values: Array) -> Array | None:
+def _respell(columns: Columns, i: int, floats: NumpyArray, values: NumpyArray) -> NumpyArray | None:
+    """Return field i as integers, where some were written as floats. Refuse any that has been
+    rounded.
+    """
     written = columns.where(floats)
     mantissa = pc.replace_substring_regex(written.fields[i], r"[eE].*|[-.]", "")
     digits = np.minimum(pc.binary_length(mantissa).to_numpy(), _MOST_DIGITS)
@@ -78,7 +81,7 @@ def _respell(columns: Columns, i: int, floats: Array, values: Array) -> Array | 
     return plain_integers(pc.replace_with_mask(columns.fields[i], floats, integers))
 
 
-def parse_positions(columns: Columns, i: int, most: int) -> Array:
+def parse_positions(columns: Columns, i: int, most: int) -> NumpyArray:
     """Return a field of a format whose vertices are the numbers from 1 to `most`."""
     field = columns.fields[i]
     numbers = plain_integers(field)

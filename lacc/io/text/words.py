@@ -1,5 +1,7 @@
-"""A kernel for a large file of bare words: no quotes, no padding and no comments. It leaves all
-else to Arrow, which takes about three times as long."""
+"""A kernel that splits a large file of bare words: no quotes, no padding and no comments.
+
+All else is left to Arrow, which takes about three times as long.
+"""
 
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy import uint64
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import popcount, put_word, word_at
 from ...runtime.jit import inline, kernel
 from .blocks import Block
@@ -32,7 +34,7 @@ def plain_fields(block: Block, delimiter: str, width: int, count: int) -> list[A
 
 
 @inline
-def word_from(text: Array, at: int) -> Any:
+def word_from(text: NumpyArray, at: int) -> Any:
     """Return eight bytes, which past the end of the text are zeros."""
     if at + 8 <= text.size:
         return word_at(text, at)
@@ -51,7 +53,12 @@ def _before_first(word: Any, one: int, other: int) -> int:
 
 
 @kernel
-def _split(text: Array, delimiter: int, width: int, offsets: Array, columns: Array) -> bool:
+def _split(
+    text: NumpyArray, delimiter: int, width: int, offsets: NumpyArray, columns: NumpyArray
+) -> bool:
+    """Copy the first fields of each line into columns. Return False at an empty field or a wrong
+    width.
+    """
     at, wanted = 0, offsets.shape[0]
     for column in range(wanted):
         offsets[column, 0] = 0

@@ -23,7 +23,9 @@ def _formulas(column: Any) -> Any:
 
 
 def _begins_with(column: Any, marks: str) -> bool:
-    """Whether some text may. This spares most columns a regular expression."""
+    """Whether some text may begin with one of the marks. This spares most columns a regular
+    expression.
+    """
 
     def begins(start: int, stop: int) -> bool:
         text, offsets = bytes_of(column), offsets_of(column)[start:stop]
@@ -48,11 +50,9 @@ def spreadsheet_safe(table: Any) -> Any:
     """Put an apostrophe before each such cell."""
 
     def safe(x: Any) -> Any:
-        return (
-            pc.if_else(_formulas(x), pc.utf8_replace_slice(x, 0, 0, "'"), x)
-            if x.type == TEXT
-            else x
-        )
+        if x.type != TEXT:
+            return x
+        return pc.if_else(_formulas(x), pc.utf8_replace_slice(x, 0, 0, "'"), x)
 
     names = safe(pa.array(table.column_names, TEXT)).to_pylist()
     return pa.table([*map(safe, table.columns)], names)

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from .replacing import replacing
 
 try:
@@ -23,12 +23,13 @@ PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def check_format(path: Path) -> None:
+    """Refuse a name whose extension is no format of matplotlib's."""
     formats = FigureCanvasBase.get_supported_filetypes()
     if path.suffix[1:].lower() not in formats:
         raise ValueError(f"cannot tell what to draw to {path}: end it in .png, .svg or .pdf")
 
 
-def plot_sizes(sizes: Array, counts: Array, path: Path) -> None:
+def plot_sizes(sizes: NumpyArray, counts: NumpyArray, path: Path) -> None:
     """Draw how many components there are of each size."""
     figure = Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
@@ -88,7 +89,7 @@ def _times(axes: Any, rows: list[dict[str, Any]], backends: list[str]) -> None:
 
 
 def _traces(axes: Any, rows: list[dict[str, Any]], backends: list[str]) -> None:
-    """Each backend keeps the colour of its bar."""
+    """Draw the linkage and coverage of each run, in the colour of its backend's bar."""
     for row in rows:
         place, trace = backends.index(row["backend"]), row.get("trace", [])
         for measure, style in _LINES.items():

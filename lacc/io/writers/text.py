@@ -11,7 +11,7 @@ from pyarrow import csv
 
 from ...ids import TEXT
 from ...ids.buffers import bytes_of, filled, numbers_of, offsets_of
-from ...ids.table import MANY
+from ...ids.results import MANY
 from ...runtime.machine import kernels_loaded
 from ...runtime.threads import check_threads, map_spans
 
@@ -87,7 +87,7 @@ def spell_rows(table: pa.Table, delimiter: str, header: bool = True) -> Spelling
             np.arange(count + 1) * width, quoted(cells).take(by_row)
         )
         ended = pc.binary_join_element_wise(pc.binary_join(rows, gap), nothing, end)
-        return memoryview(bytes_of(ended)[: offsets_of(ended)[-1]])
+        return bytes_of(ended)[: offsets_of(ended)[-1]].data
 
     def spelled(part: pa.RecordBatch) -> memoryview:
         columns = [x if x.type == TEXT else x.cast(TEXT) for x in part.columns]

@@ -26,6 +26,7 @@ class _Copier:
         self._data, self._addend, self.copy = BytesIO(data), addend, bytearray()
 
     def struct(self, path: tuple[int, ...]) -> None:
+        """Copy a struct's fields. `path` has the ids of the fields that lead to it."""
         field = 0
         while head := self.raw(1)[0]:
             step, kind = divmod(head, 16)
@@ -34,6 +35,7 @@ class _Copier:
                 self.value(kind, (*path, field))
 
     def value(self, kind: int, path: tuple[int, ...]) -> None:
+        """Copy one value of a kind, and add to it if it is an integer."""
         if kind in (_I16, _I32, _I64):  # what is stored is twice the integer, unless it is negative
             self.varint(lambda stored: stored + 2 * self._addend(path, stored // 2))
         elif kind in (_TRUE, _FALSE, _BYTE, _DOUBLE):
@@ -63,5 +65,6 @@ class _Copier:
         return number
 
     def raw(self, count: int) -> bytes:
+        """Copy so many bytes as they are, and return them."""
         self.copy += (data := self._data.read(count))
         return data

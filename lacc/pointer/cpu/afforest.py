@@ -1,17 +1,21 @@
 """Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph Connectivity Computation via Subgraph
 Sampling" (2018), Figure 5."""
 
-from ...errors import flag, one_of, whole_number
+from ...errors import check_flag, one_of, whole_number
 from ...rounds import Rounds
 from ...rounds.sampling import giant_root
 from .forest import Link
-from .team import GRAINS, Team
+from .parallel_graph import GRAINS, ParallelGraph
 
 
-def afforest(G: Team, *, rounds: int = 2, skip: bool = True, schedule: str = "vertex") -> Rounds:
+def afforest(
+    G: ParallelGraph, *, rounds: int = 2, skip: bool = True, schedule: str = "vertex"
+) -> Rounds:
     """Link a few neighbours of each vertex, then the rest, skipping the largest component."""
     rounds, schedule = whole_number("rounds", rounds, 0), one_of("schedule", schedule, GRAINS)
-    skip = flag("skip", skip) and G.symmetric  # or an edge stored only in the giant would be lost
+    skip = (
+        check_flag("skip", skip) and G.symmetric
+    )  # or an edge stored only in the giant would be lost
 
     parent = G.singletons()
     for r in range(rounds):

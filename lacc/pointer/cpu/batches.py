@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy import uint64
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import popcount, prefetch, scratch
 from ...runtime.jit import inline
 from ...runtime.lanes import (
@@ -25,16 +25,20 @@ from ...runtime.lanes import (
     up_to,
 )
 from ...runtime.loops import loop
-from .forest import AHEAD, OUTSIDE, counts, unite
-from .team import Team
+from .forest import AHEAD, OUTSIDE, is_kept, unite
+from .parallel_graph import ParallelGraph
 from .walks import row_of, vertex, vertices
 
 BATCH = 1024
+"""How many edges are sifted before any is linked."""
+
 ROOM = BATCH + 2 * AHEAD
+"""A batch, and the slack that lets a loop look and write past its end."""
 
 
 @inline
 def _add(us: Any, vs: Any, count: int, u: Any, v: Any, mask: int) -> int:
+    """Append the masked lanes of u and v to a batch, and return its new length."""
     append(us, count, u, mask)
     append(vs, count, v, mask)
     return count + popcount(mask)
@@ -47,8 +51,8 @@ def _apart(a: Any, b: Any) -> Any:
 
 
 @inline
-def _unite_all(parent: Array, us: Any, vs: Any, count: int) -> int:
-    """Return the number of merges."""
+def _unite_all(parent: NumpyArray, us: Any, vs: Any, count: int) -> int:
+    """Unite the two ends of each edge of a batch, and return the number of merges."""
     merges = 0
     for i in range(count):
         prefetch(parent, us[i + AHEAD // 2])
@@ -58,7 +62,8 @@ def _unite_all(parent: Array, us: Any, vs: Any, count: int) -> int:
 
 
 @inline
-def _link_batch(parent: Array, us: Any, vs: Any, count: int) -> int:
+def _link_batch(parent: NumpyArray, us: Any, vs: Any, count: int) -> int:
+    """Sift out the edges of a batch whose ends have one parent, and unite the rest."""
     kept = 0
     for i in range(0, count, WIDTH):
         mask = up_to(count - i)
@@ -68,14 +73,17 @@ def _link_batch(parent: Array, us: Any, vs: Any, count: int) -> int:
     return _unite_all(parent, us, vs, kept)
 
 
-def link_all(G: Team, parent: Array) -> int:
+def link_all(G: ParallelGraph, parent: NumpyArray) -> int:
     """Link a graph of pairs, and return the number of merges."""
     pairs = G.edges.to_coo()
     return G.walk(_link_pairs, G.nnz, pairs.src, pairs.dst, parent)
 
 
 @loop(ns=4)
-def _link_pairs(src: Array, dst: Array, parent: Array, start: int, stop: int) -> tuple[int, int]:
+def _link_pairs(
+    src: NumpyArray, dst: NumpyArray, parent: NumpyArray, start: int, stop: int
+) -> tuple[int, int]:
+    """Link a span of the pairs. Return the entries read, and the merges."""
     us, vs, n, merges = scratch(parent, ROOM), scratch(parent, ROOM), parent.size, 0
     for base in range(start, stop, BATCH):
         count = 0
@@ -91,7 +99,7 @@ def _link_pairs(src: Array, dst: Array, parent: Array, start: int, stop: int) ->
 
 
 @loop(ns=4)
-def link_each(neighbor: Array, parent: Array, start: int, stop: int) -> tuple[int, int]:
+def link_each(neighbor: NumpyArray, parent: NumpyArray, start: int, stop: int) -> tuple[int, int]:
     """Link each vertex to ``neighbor[u]``."""
     us, vs, reads = scratch(parent, ROOM), scratch(parent, ROOM), 0
     for base in range(start, stop, BATCH):
@@ -109,7 +117,12 @@ def link_each(neighbor: Array, parent: Array, start: int, stop: int) -> tuple[in
 
 @loop(ns=2)
 def link_rows(
-    indptr: Array, indices: Array, parent: Array, symmetric: bool, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
+    symmetric: bool,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
     """Link a span of the entries: if they are symmetric, only those below the diagonal."""
     us, vs, row = scratch(parent, ROOM), scratch(parent, ROOM), scratch(parent, ROOM)
@@ -136,7 +149,7 @@ def link_rows(
 
 @loop(ns=0.2)
 def link_outsiders(
-    indptr: Array, indices: Array, parent: Array, giant: int, start: int, stop: int
+    indptr: NumpyArray, indices: NumpyArray, parent: NumpyArray, giant: int, start: int, stop: int
 ) -> tuple[int, int]:
     """Link a span of the entries, but only in rows whose parent is not `giant`."""
     rows, end, reads = scratch(parent, ROOM), row_of(indptr, stop - 1) + 1, 0
@@ -155,7 +168,7 @@ def link_outsiders(
             u = rows[i]
             for k in range(max(indptr[u], start), min(indptr[u + 1], stop)):
                 v = vertex(indices, k, parent.size)
-                if counts(parent, v):
+                if is_kept(parent, v):
                     unite(parent, u, v)
                 reads += 1
     return reads, reads

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...rounds import Rounds
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import cas, fetch_add
 from ...runtime.jit import inline, kernel
 from ...runtime.loops import loop
 from .neighbors import with_rows
-from .team import Team
+from .parallel_graph import ParallelGraph
 from .walks import vertex
 
 ALPHA = 15
@@ -29,15 +29,20 @@ STEPS = 1 << 20
 
 
 class Search(NamedTuple):
-    indptr: Array
-    indices: Array
-    label: Array
-    queue: Array
-    tail: Array
+    """The graph and the state of a search, as the kernels take them."""
+
+    indptr: NumpyArray
+    indices: NumpyArray
+    label: NumpyArray
+    queue: NumpyArray
+    tail: NumpyArray
 
 
-def bfs(G: Team) -> Rounds:
-    """A round is one wide level, or a stretch of narrow ones on a single thread."""
+def bfs(G: ParallelGraph) -> Rounds:
+    """Label each component by a breadth-first search from its smallest vertex.
+
+    A round is one wide level, or a stretch of narrow ones on a single thread.
+    """
     label, queue, tail = G.singletons(), G.empty(), np.zeros(1, np.int64)
     rows = with_rows(G, both_ways=True)
     search = Search(rows.indptr, rows.indices, label, queue, tail)
@@ -71,6 +76,7 @@ def _expand(s: Search, root: int, u: int) -> int:
 
 @loop(ns=50)
 def _top_down(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
+    """Claim the unvisited neighbours of a span of the frontier."""
     reads = 0
     for i in range(start, stop):
         reads += _expand(s, root, s.queue[i])
@@ -79,6 +85,7 @@ def _top_down(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
 
 @loop(ns=5)
 def _bottom_up(s: Search, root: int, start: int, stop: int) -> tuple[int, int]:
+    """Let each unvisited vertex look for a neighbour that the search has reached."""
     reads = 0
     for v in range(start, stop):
         k = s.indptr[v]

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ...rounds import Rounds
 from ...rounds.orders import orders
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.jit import inline
-from .team import Team
+from .parallel_graph import ParallelGraph
 
 
-def contour(G: Team, *, order: int | str = 2) -> Rounds:
+def contour(G: ParallelGraph, *, order: int | str = 2) -> Rounds:
     """Map each edge's ends, and their first h - 1 ancestors, to the smaller h-th ancestor."""
     label = G.singletons()
     for h in orders(order):
@@ -22,12 +22,16 @@ def contour(G: Team, *, order: int | str = 2) -> Rounds:
 
 
 class MinimumMap(NamedTuple):
-    """A race may lose an update, which costs a round at most: labels stay in their component."""
+    """The paper's minimum mapping of order h, for one edge.
 
-    parent: Array
+    A race may lose an update, which costs a round at most: labels stay in their component.
+    """
+
+    parent: NumpyArray
     h: int
 
     def visit(self, w: int, v: int) -> bool:
+        """Lower both ends, and their ancestors, to the smaller h-th ancestor."""
         z = min(_ancestor(self.parent, w, self.h), _ancestor(self.parent, v, self.h))
         _lower(self.parent, w, self.h, z)
         _lower(self.parent, v, self.h, z)
@@ -35,22 +39,25 @@ class MinimumMap(NamedTuple):
 
 
 class Unsettled(NamedTuple):
-    parent: Array
+    """The early check, for one edge."""
+
+    parent: NumpyArray
 
     def visit(self, w: int, v: int) -> bool:
+        """Whether the ends' labels differ, or are not yet a root."""
         label = self.parent
         return bool(label[w] != label[v] or label[v] != label[label[v]])
 
 
 @inline
-def _ancestor(label: Array, v: int, h: int) -> int:
+def _ancestor(label: NumpyArray, v: int, h: int) -> int:
     while h > 0 and label[v] != v:
         v, h = label[v], h - 1
     return v
 
 
 @inline
-def _lower(label: Array, v: int, h: int, z: int) -> None:
+def _lower(label: NumpyArray, v: int, h: int, z: int) -> None:
     for _ in range(h):
         above = label[v]
         if above <= z:

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from numpy import uint64
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import cas, prefetch
 from ...runtime.jit import inline, kernel
 from ...runtime.loops import loop
 
 FEW_JUMPS = 12
+"""A path that is longer is shortened for the other threads too."""
+
 
 AHEAD = 32
 """How many items ahead a loop asks for what it will load."""
@@ -23,14 +25,16 @@ OUTSIDE = -1
 
 
 @inline
-def counts(parent: Array, v: int) -> bool:
+def is_kept(parent: NumpyArray, v: int) -> bool:
     """Whether a vertex is not OUTSIDE. Unsigned parents hold that as their largest value."""
     return bool(uint64(parent[uint64(v)]) < uint64(parent.size))
 
 
 @inline
-def link(parent: Array, u: int, v: int) -> bool:
-    """Figure 3 of the Afforest paper. Returns whether two trees were merged."""
+def link(parent: NumpyArray, u: int, v: int) -> bool:
+    """Join the trees of u and v, as in Figure 3 of the Afforest paper. Return whether they were
+    two.
+    """
     a, b = parent[u], parent[v]
     while a != b:
         high, low = max(a, b), min(a, b)
@@ -43,7 +47,7 @@ def link(parent: Array, u: int, v: int) -> bool:
 
 
 @inline
-def _halve(parent: Array, v: int) -> int:
+def _halve(parent: NumpyArray, v: int) -> int:
     """Point v at its grandparent, and return that."""
     above = parent[v]
     top: int = parent[above]
@@ -53,8 +57,11 @@ def _halve(parent: Array, v: int) -> int:
 
 
 @inline
-def unite(parent: Array, u: int, v: int) -> bool:
-    """Rem's union, with path splitting: climb from whichever end has the larger parent."""
+def unite(parent: NumpyArray, u: int, v: int) -> bool:
+    """Join the trees of u and v, and return whether they were two.
+
+    This is Rem's union with path splitting: it climbs from whichever end has the larger parent.
+    """
     while True:
         a, b = parent[u], parent[v]
         if a == b:
@@ -68,7 +75,7 @@ def unite(parent: Array, u: int, v: int) -> bool:
 
 
 @inline
-def find(parent: Array, v: int) -> int:
+def find(parent: NumpyArray, v: int) -> int:
     """Return v's root, halving the path to it."""
     while parent[v] != v:
         v = _halve(parent, v)
@@ -76,18 +83,18 @@ def find(parent: Array, v: int) -> int:
 
 
 @loop(ns=0.5)
-def plant(parent: Array, start: int, stop: int) -> None:
+def plant(parent: NumpyArray, start: int, stop: int) -> None:
     """Make each vertex a tree of its own."""
     for v in range(start, stop):
         parent[uint64(v)] = v
 
 
 @loop(ns=2)
-def compress(parent: Array, start: int, stop: int) -> None:
+def compress(parent: NumpyArray, start: int, stop: int) -> None:
     """Point each vertex at its root: the Adaptive paper's multi-jump, in ascending order."""
     for v in range(start, stop):
         prefetch(parent, parent[uint64(min(v + AHEAD, stop - 1))])
-        if counts(parent, v):
+        if is_kept(parent, v):
             top, jumps = parent[parent[uint64(v)]], 0
             while parent[top] != top and jumps < FEW_JUMPS:
                 top, jumps = parent[top], jumps + 1
@@ -95,8 +102,11 @@ def compress(parent: Array, start: int, stop: int) -> None:
 
 
 @inline
-def _root_of_chain(parent: Array, root: int) -> int:
-    """Shorten the path for other threads too, or one long chain costs each its length."""
+def _root_of_chain(parent: NumpyArray, root: int) -> int:
+    """Return the root of a long chain, halving it on the way.
+
+    Shorten the path for other threads too, or one long chain costs each its length.
+    """
     while parent[root] != root:
         above = parent[root]
         # A plain store could overwrite the root that the vertex's own thread has just set.
@@ -106,7 +116,9 @@ def _root_of_chain(parent: Array, root: int) -> int:
 
 
 @kernel
-def mark_connected(parent: Array, us: Array, vs: Array, connected: Array) -> None:
+def mark_connected(
+    parent: NumpyArray, us: NumpyArray, vs: NumpyArray, connected: NumpyArray
+) -> None:
     """Set ``connected[i]`` where both are vertices, and of one tree."""
     for i in range(us.size):
         if 0 <= us[i] < parent.size and 0 <= vs[i] < parent.size:
@@ -114,14 +126,18 @@ def mark_connected(parent: Array, us: Array, vs: Array, connected: Array) -> Non
 
 
 class Link(NamedTuple):
-    parent: Array
+    """The action that applies `link` to each edge."""
+
+    parent: NumpyArray
 
     def visit(self, u: int, v: int) -> bool:
         return link(self.parent, u, v)
 
 
 class Unite(NamedTuple):
-    parent: Array
+    """The action that applies `unite` to each edge."""
+
+    parent: NumpyArray
 
     def visit(self, u: int, v: int) -> bool:
         return unite(self.parent, u, v)

@@ -11,27 +11,28 @@ import numpy as np
 from ...ids import NO_IDS, Ids, as_type, common_type, to_numpy
 from ...ids.register import Register
 from ...result import Components
-from ...runtime.arrays import Array, label_dtype
+from ...runtime.arrays import NumpyArray, label_dtype
 from ...runtime.blocks import cast, filled, grown
 from ...runtime.intrinsics import atomic_min, prefetch
 from ...runtime.loops import loop
 from ...runtime.threads import Workers
 from ...storage import Coo
 from . import batches, forest
-from .team import Team
+from .parallel_graph import ParallelGraph
 
 
 class GrowingForest:
-    """Its vertices are the positions below n; or with no n, whatever ids come."""
+    """A union-find forest over the positions below n; or with no n, over whatever ids come."""
 
     def __init__(self, n: int | None, threads: int) -> None:
         self.n, self._threads, self._workers = n or 0, threads, Workers(threads)
         self.register = Register(threads) if n is None else None
-        self._parent = self._team().singletons()
+        self._parent = self._graph().singletons()
         self._count: int | None = self.n
 
     @property
     def count(self) -> int:
+        """The number of components."""
         self._grow()
         if self._count is None:
             self._count = int(np.count_nonzero(self._parent[: self.n] == np.arange(self.n)))
@@ -39,6 +40,7 @@ class GrowingForest:
 
     @property
     def has_tuples(self) -> bool:
+        """Whether the ids are tuples or structs."""
         return self.register is not None and self.register.has_tuples
 
     def add(self, src: Ids, dst: Ids, *lone: Ids) -> None:
@@ -52,7 +54,8 @@ class GrowingForest:
         for _ in chain(*others):
             pass
 
-    def connected(self, u: Ids, v: Ids) -> Array:
+    def connected(self, u: Ids, v: Ids) -> NumpyArray:
+        """Return whether each pair is in one component. An unknown id is in its own."""
         self._grow()
         if self.register is None:
             u, v = u.astype(np.int64), v.astype(np.int64)
@@ -65,9 +68,10 @@ class GrowingForest:
         return same
 
     def components(self) -> Components:
+        """Return the components so far, with the ids in ascending order."""
         self._grow()
         parent, dtype = self._parent[: self.n], label_dtype(self.n)
-        self._team().compress(parent)
+        self._graph().compress(parent)
         if self.register is None:
             return Components(
                 filled(np.empty(self.n, dtype), lambda a, b: parent[a:b], self._workers)
@@ -79,10 +83,11 @@ class GrowingForest:
         _take_in_place(self._workers, self.n, first, labels)
         return Components(labels, ids)
 
-    def _team(self, src: Array = NO_IDS, dst: Array = NO_IDS) -> Team:
-        return Team(Coo(self.n, src, dst), False, self._threads)
+    def _graph(self, src: NumpyArray = NO_IDS, dst: NumpyArray = NO_IDS) -> ParallelGraph:
+        return ParallelGraph(Coo(self.n, src, dst), False, self._threads)
 
     def _grow(self) -> None:
+        """Give a tree of its own to each id that has been numbered since the last call."""
         if self.register is None or (n := self.register.size) == self.n:
             return
         count, self._count = self._count, None
@@ -93,15 +98,17 @@ class GrowingForest:
         new, self.n = n - self.n, n
         self._count = None if count is None else count + new
 
-    def _link(self, src: Array, dst: Array) -> None:
+    def _link(self, src: NumpyArray, dst: NumpyArray) -> None:
         self._grow()
         count, self._count = self._count, None
-        merges = batches.link_all(self._team(src, dst), self._parent[: self.n])
+        merges = batches.link_all(self._graph(src, dst), self._parent[: self.n])
         self._count = None if count is None else count - merges
 
 
 @loop(ns=10)
-def _find_first(root: Array, vertices: Array, first: Array, start: int, stop: int) -> None:
+def _find_first(
+    root: NumpyArray, vertices: NumpyArray, first: NumpyArray, start: int, stop: int
+) -> None:
     """Replace each vertex by its root, and note the first position at which each root comes."""
     for i in range(start, stop):
         prefetch(root, vertices[min(i + forest.AHEAD, stop - 1)])
@@ -113,7 +120,7 @@ def _find_first(root: Array, vertices: Array, first: Array, start: int, stop: in
 
 
 @loop(ns=4)
-def _take_in_place(x: Array, index: Array, start: int, stop: int) -> None:
+def _take_in_place(x: NumpyArray, index: NumpyArray, start: int, stop: int) -> None:
     for i in range(start, stop):
         prefetch(x, index[min(i + forest.AHEAD, stop - 1)])
         index[i] = x[index[i]]

@@ -4,14 +4,14 @@ and Pingali, "Adaptive Work-Efficient Connected Components on the GPU" (2016).""
 from typing import NamedTuple
 
 from ...rounds import Rounds
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.loops import loop
 from ..segments import split
 from .forest import Link
-from .team import Team
+from .parallel_graph import ParallelGraph
 
 
-def sv(G: Team) -> Rounds:
+def sv(G: ParallelGraph) -> Rounds:
     """Hook, then shortcut each vertex to its root, until nothing hooks (Afforest, Figure 1)."""
     parent, hooking = G.singletons(), True
     while hooking:
@@ -21,7 +21,7 @@ def sv(G: Team) -> Rounds:
     return G.labels(parent)
 
 
-def soman(G: Team) -> Rounds:
+def soman(G: ParallelGraph) -> Rounds:
     """Hook, then jump one step at a time, until nothing hooks (Figure 1)."""
     parent, hooking = G.singletons(), True
     while hooking:
@@ -32,7 +32,7 @@ def soman(G: Team) -> Rounds:
     return G.labels(parent)
 
 
-def adaptive(G: Team, *, segments: int | None = None) -> Rounds:
+def adaptive(G: ParallelGraph, *, segments: int | None = None) -> Rounds:
     """Atomic hook, then multi-jump, on each of 2|E|/|V| segments of the edges (Figure 4)."""
     parent = G.singletons()
     for segment in split(G.n, G.nnz, G.symmetric, segments):
@@ -45,9 +45,10 @@ def adaptive(G: Team, *, segments: int | None = None) -> Rounds:
 class Hook(NamedTuple):
     """The atomic-free hook. A round starts from stars, so `high` was a root at its start."""
 
-    parent: Array
+    parent: NumpyArray
 
     def visit(self, u: int, v: int) -> bool:
+        """Hang the larger of the two parents under the smaller, and return whether it moved."""
         a, b = self.parent[u], self.parent[v]
         high, low = max(a, b), min(a, b)
         # The papers let any competing hook win. If the larger ones do, a hub takes n rounds.
@@ -58,7 +59,8 @@ class Hook(NamedTuple):
 
 
 @loop(ns=2)
-def _jump(parent: Array, start: int, stop: int) -> bool:
+def _jump(parent: NumpyArray, start: int, stop: int) -> bool:
+    """Point each vertex at its grandparent, and return whether any moved."""
     moved = False
     for v in range(start, stop):
         grandparent = parent[parent[v]]

@@ -14,14 +14,14 @@ from numpy import uint64
 from ...adapters import on_host
 from ...rounds import Rounds
 from ...rounds.sampling import sample_of
-from ...runtime.arrays import Array, label_dtype
+from ...runtime.arrays import NumpyArray, label_dtype
 from ...runtime.intrinsics import popcount, prefetch
 from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, load, store, up_to
 from ...runtime.loops import loop
 from ...storage import Coo, Csr, is_small
 from . import batches, masking
-from .forest import AHEAD, OUTSIDE, counts, unite
-from .team import Team
+from .forest import AHEAD, OUTSIDE, is_kept, unite
+from .parallel_graph import ParallelGraph
 from .walks import BadIndex, all_vertices, row_of, vertex, vertices
 
 LONG_ROWS = 4
@@ -29,6 +29,9 @@ LONG_ROWS = 4
 
 NEARLY_ALL = 0.98
 """A giant with this share of the entries needs no second sample."""
+
+WORTH_SKIPPING = 1 / 2
+"""With a smaller giant, linking all the rows in batches is quicker than skipping its own."""
 
 CACHED = 1 << 23
 """More parents than this are far from fitting in the cache."""
@@ -51,7 +54,8 @@ def _types(edges: Coo | Csr) -> Hashable:
     return type(edges), *((x.dtype, x.flags.c_contiguous, x.flags.aligned) for x in arrays)
 
 
-def auto(G: Team) -> Rounds:
+def auto(G: ParallelGraph) -> Rounds:
+    """Find the components by the quickest way that lacc has on CPU threads."""
     edges = G.edges
     if isinstance(edges, Coo) or G.nnz == 0:
         parent = G.singletons()
@@ -67,7 +71,8 @@ def auto(G: Team) -> Rounds:
     return G.labels(parent)
 
 
-def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
+def _link_rows(G: ParallelGraph, edges: Csr, parent: NumpyArray) -> Rounds:
+    """Take the three steps above on compressed rows, and leave every tree flat."""
     rows, small = (edges.indptr, edges.indices, parent), is_small(edges)
     sampling = G.nnz >= LONG_ROWS * G.n and not small
     second = G.empty() if sampling else parent[:0]
@@ -85,7 +90,7 @@ def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
         yield parent
         giant, share = _giant(edges, parent)
 
-    if share < 1 / 2:
+    if share < WORTH_SKIPPING:
         G.walk(batches.link_rows, G.nnz, *rows, G.symmetric)
         G.compress(parent)
         _note_compiled(edges)
@@ -101,7 +106,7 @@ def _link_rows(G: Team, edges: Csr, parent: Array) -> Rounds:
     return parent
 
 
-def _giant(edges: Csr, parent: Array) -> tuple[int, float]:
+def _giant(edges: Csr, parent: NumpyArray) -> tuple[int, float]:
     """Return the root that the most entries lead to, in a sample, and its share of them."""
     labels = parent.take(edges.indices[sample_of(edges.nnz)].astype(np.intp), mode="clip")
     labels = labels[labels.view(f"i{labels.itemsize}") != OUTSIDE]
@@ -115,17 +120,22 @@ def _giant(edges: Csr, parent: Array) -> tuple[int, float]:
 
 @loop(ns=3)
 def _first_neighbors(
-    indptr: Array, indices: Array, parent: Array, second: Array, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
+    second: NumpyArray,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
-    """Check the offsets, and put each vertex's first neighbour in place of its parent. Note the
-    second too, while it is in the cache."""
+    """Check the offsets, and put each vertex's first neighbour in place of its parent.
+
+    If there is room in `second`, note another neighbour there, while the row is in the cache.
+    """
     n, nnz, reads = parent.size, indices.size, 0
     for base in range(start, stop, WIDTH):
         mask, u = up_to(stop - base), count_from(parent, base)
-        first, end = (
-            vertices(indptr, base, mask, nnz + 1),
-            vertices(indptr, base + 1, mask, nnz + 1),
-        )
+        first = vertices(indptr, base, mask, nnz + 1)
+        end = vertices(indptr, base + 1, mask, nnz + 1)
         if first > end:
             raise BadIndex
         filled = first < end
@@ -139,17 +149,13 @@ def _first_neighbors(
         if second.size:
             fetch(indices, indptr, base, stop)
             at = blend(v < u, first + 1, first)  # the first again, if it was too large to hook onto
-            store(
-                second,
-                base,
-                blend(at < end, all_vertices(gather(indices, at, at < end), n), u),
-                mask,
-            )
+            other = all_vertices(gather(indices, at, at < end), n)
+            store(second, base, blend(at < end, other, u), mask)
     return reads, 0
 
 
 @loop(ns=3)
-def _hook(parent: Array, start: int, stop: int) -> None:
+def _hook(parent: NumpyArray, start: int, stop: int) -> None:
     """Hang each vertex under its first neighbour, or else that one's, if it is smaller. Then climb.
 
     Each thread writes only its own vertices, so this needs no atomics. Whatever it reads of the
@@ -160,7 +166,7 @@ def _hook(parent: Array, start: int, stop: int) -> None:
         prefetch(parent, parent[uint64(min(u + 2 * AHEAD, stop - 1))])
         if parent.size > CACHED:  # the next step of the climb, too
             prefetch(parent, parent[min(uint64(parent[uint64(min(u + AHEAD, stop - 1))]), last)])
-        if counts(parent, u):
+        if is_kept(parent, u):
             first = parent[uint64(u)]
             top = uint64(min(u, first, parent[first]))
             while parent[top] < top:
@@ -170,7 +176,7 @@ def _hook(parent: Array, start: int, stop: int) -> None:
 
 @loop(ns=8)
 def _mark_outside(
-    parent: Array, giant: int, outside: Array, start: int, stop: int
+    parent: NumpyArray, giant: int, outside: NumpyArray, start: int, stop: int
 ) -> tuple[int, int]:
     """Fill a bitmap of the vertices outside the giant, and count them."""
     count = 0
@@ -186,7 +192,12 @@ def _mark_outside(
 
 @loop(ns=0.8)
 def _link_to_outside(
-    indptr: Array, indices: Array, parent: Array, outside: Array, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
+    outside: NumpyArray,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
     """Stream the columns past the bitmap, and find the row only for an outsider."""
     u, merges = row_of(indptr, start), 0
@@ -198,15 +209,15 @@ def _link_to_outside(
             k = base + popcount(~hits & (hits - 1))
             while indptr[u + 1] <= k:
                 u += 1
-            if counts(parent, u):
+            if is_kept(parent, u):
                 merges += unite(parent, u, vertex(indices, k, parent.size))
             hits &= hits - 1
     return stop - start, merges
 
 
 @loop(ns=0.3)
-def _check(indices: Array, n: int, start: int, stop: int) -> tuple[int, int]:
-    """One component is left, so the entries cannot matter; but a bad one is still an error."""
+def _check(indices: NumpyArray, n: int, start: int, stop: int) -> tuple[int, int]:
+    """Raise `BadIndex` if an index is no vertex. It runs where no other loop needs to read them."""
     least = greatest = indices[uint64(start)]
     for k in range(start, stop):
         least, greatest = min(least, indices[uint64(k)]), max(greatest, indices[uint64(k)])

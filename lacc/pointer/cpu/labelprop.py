@@ -1,15 +1,15 @@
 """Data-driven label propagation, as in the Galois project's connected components."""
 
 from ...rounds import Rounds
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import atomic_min
 from ...runtime.loops import loop
 from .neighbors import with_rows
-from .team import Team
+from .parallel_graph import ParallelGraph
 from .walks import vertex
 
 
-def labelprop(G: Team) -> Rounds:
+def labelprop(G: ParallelGraph) -> Rounds:
     """Each vertex whose label has dropped pushes it to its neighbours, until none has."""
     label = G.singletons()
     rows, pushed = with_rows(G, both_ways=True), label + 1
@@ -20,7 +20,12 @@ def labelprop(G: Team) -> Rounds:
 
 @loop(ns=10)
 def _push(
-    indptr: Array, indices: Array, label: Array, pushed: Array, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    label: NumpyArray,
+    pushed: NumpyArray,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
     reads = active = 0
     for u in range(start, stop):

@@ -5,25 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...adapters import to_host
-from ...runtime.arrays import Array
+from ...runtime.arrays import Array, NumpyArray
 from ...runtime.jit import kernel
 from ...runtime.threads import map_spans
 from ...storage import Coo
 from ...storage.weights import Threshold
 from .batches import link_each
 from .forest import unite
-from .team import Team
+from .parallel_graph import ParallelGraph
 from .walks import vertex
 
 SPAN = 1 << 17
+"""How many edges a thread takes at a time."""
 
 
 def sweep(
     edges: Coo, weights: Array, tightest_first: Sequence[Threshold], threads: int
-) -> list[Array]:
-    """Link each edge in the forest of the tightest threshold that it passes. Then each forest
-    takes in the one before it, which costs n and not the edges."""
-    G = Team(edges, False, threads)
+) -> list[NumpyArray]:
+    """Return the labels at each threshold.
+
+    Each edge is linked in the forest of the tightest threshold that it passes. Then each forest
+    takes in the one before it, which costs n and not the edges.
+    """
+    G = ParallelGraph(edges, False, threads)
     parents = np.tile(G.singletons(), (len(tightest_first), 1))
 
     def link(start: int, stop: int) -> None:
@@ -41,7 +45,7 @@ def sweep(
 
 
 @kernel
-def _link_levels(src: Array, dst: Array, level: Array, parents: Array) -> None:
+def _link_levels(src: NumpyArray, dst: NumpyArray, level: NumpyArray, parents: NumpyArray) -> None:
     levels, n = parents.shape
     for k in range(level.size):
         if level[k] < levels:

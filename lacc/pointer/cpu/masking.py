@@ -6,7 +6,7 @@ loops load the parents at both ends of an edge anyway, so they need not read the
 
 from numpy import uint64
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import prefetch
 from ...runtime.loops import loop
 from .forest import AHEAD, OUTSIDE
@@ -17,7 +17,7 @@ TRIES = 6
 
 
 @loop(ns=0.5)
-def singletons(kept: Array, parent: Array, start: int, stop: int) -> None:
+def singletons(kept: NumpyArray, parent: NumpyArray, start: int, stop: int) -> None:
     """Make each kept vertex a tree of its own."""
     for u in range(start, stop):
         parent[uint64(u)] = u if kept[uint64(u)] else OUTSIDE
@@ -25,7 +25,13 @@ def singletons(kept: Array, parent: Array, start: int, stop: int) -> None:
 
 @loop(ns=5)
 def first_neighbors(
-    indptr: Array, indices: Array, kept: Array, parent: Array, second: Array, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    kept: NumpyArray,
+    parent: NumpyArray,
+    second: NumpyArray,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
     """Check the offsets, and put each vertex's first kept neighbour in place of its parent.
 

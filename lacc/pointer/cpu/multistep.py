@@ -10,46 +10,56 @@ from numpy import uint64
 
 from ...rounds import Rounds
 from ...rounds.sampling import sample_of
-from ...runtime.arrays import Array, label_dtype
+from ...runtime.arrays import NumpyArray, label_dtype
 from ...runtime.intrinsics import prefetch
 from ...runtime.jit import kernel
 from ...runtime.loops import loop
 from ...storage import Csr
 from .forest import AHEAD
-from .tarjan import OPEN, Plan, all_open, checked_rows, search
-from .team import Team
+from .parallel_graph import ParallelGraph
+from .tarjan import OPEN, SearchOrder, all_open, checked_rows, search
 
 LONG_ROWS = 3
 """With a lower mean degree, even a random graph takes too many sweeps."""
 
 MOST_SWEEPS = 16
+"""After so many in one direction, the pivot is given up."""
+
+ORDER_SAMPLES = 64
 NEAR = 1 << 10
 """If edges are mostly shorter, the graph is long and thin, and its search misses no cache."""
 
+# The states of a vertex during the sweeps.
 UNSEEN, REACHED, EXPANDED, RETURNS, MASKED = range(5)
 
 
-def multistep(G: Team) -> Rounds:
+def multistep(G: ParallelGraph) -> Rounds:
+    """Find the strong components: a giant by sweeps, lone vertices by trimming, the rest by a
+    search.
+    """
     rows, label = checked_rows(G), all_open(G)
-    plan = _plan(rows) if G.nnz else Plan(scattered=False)
-    if plan.scattered:
+    order = _search_order(rows) if G.nnz else SearchOrder(scattered=False)
+    if order.scattered:
         if G.nnz >= LONG_ROWS * G.n and (giant := _giant(G, rows)) is not None:
             label[giant] = giant.argmax()
             yield lambda: np.where(label < 0, np.arange(G.n), label)
         edges_in, queue = np.zeros(G.n, label_dtype(G.nnz + 1)), np.empty(G.n + 1, label.dtype)
         G.count(_trim(rows.indptr, rows.indices, label, edges_in, queue))
         yield lambda: np.where(label < 0, np.arange(G.n), label)
-    yield search(G, rows, label, plan)
+    yield search(G, rows, label, order)
     return label
 
 
-def _plan(rows: Csr) -> Plan:
-    entries = sample_of(rows.nnz)[:64].astype(rows.indptr.dtype)
+def _search_order(rows: Csr) -> SearchOrder:
+    """Judge from a sample which way the edges point, and how far."""
+    entries = sample_of(rows.nnz)[:ORDER_SAMPLES].astype(rows.indptr.dtype)
     steps = rows.indices[entries] - (rows.indptr.searchsorted(entries, "right") - 1)
-    return Plan(False, bool(np.median(steps) > 0), bool(np.median(np.abs(steps)) >= NEAR))
+    return SearchOrder(
+        descending=bool(np.median(steps) > 0), scattered=bool(np.median(np.abs(steps)) >= NEAR)
+    )
 
 
-def _giant(G: Team, rows: Csr) -> Array | None:
+def _giant(G: ParallelGraph, rows: Csr) -> NumpyArray | None:
     """Return the mask of a pivot's component, unless it takes too many sweeps."""
     entered = rows.indices[sample_of(G.nnz)]
     state = np.zeros(G.n, np.uint8)
@@ -67,7 +77,9 @@ def _giant(G: Team, rows: Csr) -> Array | None:
 
 
 @loop(ns=5)
-def _forward(indptr: Array, indices: Array, state: Array, start: int, stop: int) -> tuple[int, int]:
+def _forward(
+    indptr: NumpyArray, indices: NumpyArray, state: NumpyArray, start: int, stop: int
+) -> tuple[int, int]:
     """Expand each vertex that has been reached. A race may make one do so twice."""
     reads = expanded = 0
     for u in range(start, stop):
@@ -82,7 +94,7 @@ def _forward(indptr: Array, indices: Array, state: Array, start: int, stop: int)
 
 @loop(ns=5)
 def _backward(
-    indptr: Array, indices: Array, state: Array, start: int, stop: int
+    indptr: NumpyArray, indices: NumpyArray, state: NumpyArray, start: int, stop: int
 ) -> tuple[int, int]:
     """Of the vertices that the pivot reaches, mark those with a successor that returns to it."""
     reads = marked = 0
@@ -98,7 +110,13 @@ def _backward(
 
 
 @kernel
-def _trim(indptr: Array, indices: Array, label: Array, edges_in: Array, queue: Array) -> int:
+def _trim(
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    label: NumpyArray,
+    edges_in: NumpyArray,
+    queue: NumpyArray,
+) -> int:
     """Label each open vertex that no cycle of open ones leads to. Return the entries read."""
     n, reads, size = label.size, 0, 0
     for u in range(n):

@@ -4,27 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...storage import Csr
-from .team import Team
+from .parallel_graph import ParallelGraph
 
 
-def with_rows(G: Team, *, both_ways: bool) -> Csr:
+def with_rows(G: ParallelGraph, *, both_ways: bool) -> Csr:
     """Return the graph's own rows if they will do, and otherwise a copy, by a counting sort."""
     mirror = both_ways and not G.symmetric
     if isinstance(G.edges, Csr) and not mirror:
         return G.edges
     alone = G.alone()
     indptr = np.zeros(G.n + 1, np.int64)
-    alone.for_edges(Count(indptr[:-1], mirror))
+    alone.for_edges(CountDegrees(indptr[:-1], mirror))
     np.cumsum(indptr, out=indptr)
     indices = np.empty(indptr[-1], G.empty().dtype)
-    alone.for_edges(Place(indptr[:-1], indices, mirror))
+    alone.for_edges(FillRows(indptr[:-1], indices, mirror))
     return Csr(G.n, indptr, indices)
 
 
-class Count(NamedTuple):
-    degree: Array
+class CountDegrees(NamedTuple):
+    """The first pass of the counting sort, which finds each row's length."""
+
+    degree: NumpyArray
     mirror: bool
 
     def visit(self, u: int, v: int) -> bool:
@@ -33,11 +35,11 @@ class Count(NamedTuple):
         return False
 
 
-class Place(NamedTuple):
-    """Fill each row from its end, which leaves `end` at the rows' starts."""
+class FillRows(NamedTuple):
+    """The second pass. It fills each row from its end, which leaves `end` at the rows' starts."""
 
-    end: Array
-    indices: Array
+    end: NumpyArray
+    indices: NumpyArray
     mirror: bool
 
     def visit(self, u: int, v: int) -> bool:

@@ -6,20 +6,20 @@ import numpy as np
 
 from ...errors import one_of
 from ...rounds import Rounds
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import cas, fetch_add
 from ...runtime.jit import inline
 from ...runtime.loops import loop
 from .forest import Unite, find
 from .neighbors import with_rows
-from .team import GRAINS, Team
+from .parallel_graph import GRAINS, ParallelGraph
 from .walks import vertex
 
 BLOCK_BITS = 15
 """A block is 2**BLOCK_BITS consecutive vertices, whose parents fit a core's own cache."""
 
 
-def unionfind(G: Team, *, schedule: str = "tile") -> Rounds:
+def unionfind(G: ParallelGraph, *, schedule: str = "tile") -> Rounds:
     """Find the roots at both ends of each edge, and hang the larger under the smaller."""
     one_of("schedule", schedule, ["serial", "sync", "blocked", *GRAINS])
     parent = G.singletons()
@@ -38,7 +38,7 @@ def unionfind(G: Team, *, schedule: str = "tile") -> Rounds:
     return G.labels(parent)
 
 
-def rem(G: Team) -> Rounds:
+def rem(G: ParallelGraph) -> Rounds:
     """Rem's algorithm with compare-and-swap and path splitting, as in ConnectIt."""
     parent = G.singletons()
     G.for_edges(Unite(parent))
@@ -48,7 +48,7 @@ def rem(G: Team) -> Rounds:
 
 
 @inline
-def _union(parent: Array, u: int, v: int) -> bool:
+def _union(parent: NumpyArray, u: int, v: int) -> bool:
     while True:
         u, v = find(parent, u), find(parent, v)
         if u == v or cas(parent, max(u, v), max(u, v), min(u, v)):
@@ -56,14 +56,18 @@ def _union(parent: Array, u: int, v: int) -> bool:
 
 
 class Union(NamedTuple):
-    parent: Array
+    """The action that finds both roots, and hooks one by compare-and-swap."""
+
+    parent: NumpyArray
 
     def visit(self, u: int, v: int) -> bool:
         return _union(self.parent, u, v)
 
 
 class SerialUnion(NamedTuple):
-    parent: Array
+    """The same for one thread, with a plain store."""
+
+    parent: NumpyArray
 
     def visit(self, u: int, v: int) -> bool:
         u, v = find(self.parent, u), find(self.parent, v)
@@ -72,14 +76,16 @@ class SerialUnion(NamedTuple):
 
 
 class BlockUnion(NamedTuple):
-    parent: Array
+    """`Union`, for only the edges that are `inside` one block of vertices, or only the others."""
+
+    parent: NumpyArray
     inside: bool
 
     def visit(self, u: int, v: int) -> bool:
         return (u >> BLOCK_BITS == v >> BLOCK_BITS) == self.inside and _union(self.parent, u, v)
 
 
-def _synchronous(G: Team, parent: Array) -> Rounds:
+def _synchronous(G: ParallelGraph, parent: NumpyArray) -> Rounds:
     """Alternate between two worklists of the vertices that have edges left.
 
     Galois allows a vertex one merge a round. Here the allowance doubles, or a hub would take as
@@ -100,17 +106,20 @@ def _synchronous(G: Team, parent: Array) -> Rounds:
 
 @loop(ns=10)
 def _advance(
-    indptr: Array,
-    indices: Array,
-    parent: Array,
-    cursor: Array,
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
+    cursor: NumpyArray,
     merges: int,
-    current: Array,
-    following: Array,
-    tail: Array,
+    current: NumpyArray,
+    following: NumpyArray,
+    tail: NumpyArray,
     start: int,
     stop: int,
 ) -> tuple[int, int]:
+    """Let each vertex of a worklist go on along its row for so many merges. List those with more
+    left.
+    """
     reads = 0
     for i in range(start, stop):
         u = current[i]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...runtime.arrays import Array
+from ...runtime.arrays import NumpyArray
 from ...runtime.jit import inline, visit
 from ...runtime.lanes import beyond, load
 from ...runtime.loops import loop
@@ -19,7 +19,7 @@ class BadIndex(Exception):
 
 
 @inline
-def vertex(ends: Array, k: int, n: int) -> int:
+def vertex(ends: NumpyArray, k: int, n: int) -> int:
     """Return ``ends[k]``, if it is a vertex."""
     v: Any = np.int64(ends[k])
     if np.uint64(v) >= np.uint64(n):
@@ -28,20 +28,21 @@ def vertex(ends: Array, k: int, n: int) -> int:
 
 
 @inline
-def vertices(ends: Array, k: int, mask: int, n: int) -> Any:
+def vertices(ends: NumpyArray, k: int, mask: int, n: int) -> Any:
     """Do what `vertex` does for several from k on."""
     return all_vertices(load(ends, k, mask), n)
 
 
 @inline
 def all_vertices(lanes: Any, n: int) -> Any:
+    """Return some lanes, if each is a vertex."""
     if beyond(lanes, n):
         raise BadIndex
     return lanes
 
 
 @inline
-def row_span(indptr: Array, u: int, nnz: int) -> tuple[int, int]:
+def row_span(indptr: NumpyArray, u: int, nnz: int) -> tuple[int, int]:
     """Return where row u's entries start and stop, if they are entries."""
     first, last = vertex(indptr, u, nnz + 1), vertex(indptr, u + 1, nnz + 1)
     if first > last:
@@ -50,7 +51,7 @@ def row_span(indptr: Array, u: int, nnz: int) -> tuple[int, int]:
 
 
 @inline
-def row_of(indptr: Array, k: int) -> int:
+def row_of(indptr: NumpyArray, k: int) -> int:
     """Return the row that holds entry k."""
     low, high = 0, indptr.size - 1
     while high - low > 1:
@@ -71,7 +72,7 @@ def _cut(first: int, k: int, grain: int) -> int:
 
 
 @loop(ns=0.5)
-def check_rows(indptr: Array, nnz: int, start: int, stop: int) -> None:
+def check_rows(indptr: NumpyArray, nnz: int, start: int, stop: int) -> None:
     """Check the offsets of some rows. The other loops trust them."""
     for u in range(start, stop):
         row_span(indptr, u, nnz)
@@ -79,8 +80,8 @@ def check_rows(indptr: Array, nnz: int, start: int, stop: int) -> None:
 
 @loop(ns=3)
 def by_rows(
-    indptr: Array,
-    indices: Array,
+    indptr: NumpyArray,
+    indices: NumpyArray,
     action: Any,
     grain: int,
     done: int,
@@ -105,7 +106,7 @@ def by_rows(
 
 @loop(ns=6)
 def by_column(
-    indptr: Array, indices: Array, action: Any, r: int, start: int, stop: int
+    indptr: NumpyArray, indices: NumpyArray, action: Any, r: int, start: int, stop: int
 ) -> tuple[int, int]:
     """Take entry r of each row in the span that has one."""
     n, reads, hits = indptr.size - 1, 0, 0
@@ -118,8 +119,8 @@ def by_column(
 
 @loop(ns=3)
 def by_pairs(
-    src: Array,
-    dst: Array,
+    src: NumpyArray,
+    dst: NumpyArray,
     action: Any,
     period: int,
     first: int,

@@ -5,16 +5,18 @@ from typing import Any
 
 import cupy
 
-from ...errors import flag, whole_number
+from ...errors import check_flag, whole_number
 from ...rounds import Rounds
 from ...rounds.orders import orders
 from ..segments import split
-from .grid import Grid
+from .device_graph import DeviceGraph
 
 
-def afforest(G: Grid, *, rounds: int = 2, skip: bool = True) -> Rounds:
+def afforest(G: DeviceGraph, *, rounds: int = 2, skip: bool = True) -> Rounds:
     """Link a few neighbours of each vertex, then the rest, skipping the largest component."""
-    skip = flag("skip", skip) and G.symmetric  # or an edge stored only in the giant would be lost
+    skip = (
+        check_flag("skip", skip) and G.symmetric
+    )  # or an edge stored only in the giant would be lost
     parent = G.singletons()
     for r in range(whole_number("rounds", rounds, 0)):
         G.link_sample(parent, r)
@@ -26,7 +28,7 @@ def afforest(G: Grid, *, rounds: int = 2, skip: bool = True) -> Rounds:
     return parent
 
 
-def adaptive(G: Grid, *, segments: int | None = None) -> Rounds:
+def adaptive(G: DeviceGraph, *, segments: int | None = None) -> Rounds:
     """Atomic hook, then multi-jump, on each of 2|E|/|V| segments of the edges."""
     parent = G.singletons()
     for segment in split(G.n, G.nnz, G.symmetric, segments):
@@ -36,7 +38,7 @@ def adaptive(G: Grid, *, segments: int | None = None) -> Rounds:
     return parent
 
 
-def soman(G: Grid) -> Rounds:
+def soman(G: DeviceGraph) -> Rounds:
     """Hook, then jump one step at a time, until nothing hooks."""
     parent, hooking = G.singletons(), True
     while hooking:
@@ -47,7 +49,7 @@ def soman(G: Grid) -> Rounds:
     return parent
 
 
-def contour(G: Grid, *, order: int | str = 2) -> Rounds:
+def contour(G: DeviceGraph, *, order: int | str = 2) -> Rounds:
     """Map each edge's ends, and their first h - 1 ancestors, to the smaller h-th ancestor."""
     label = G.singletons()
     for h in orders(order):

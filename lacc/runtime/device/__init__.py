@@ -1,4 +1,7 @@
-"""Compiling CUDA kernels through CuPy, and launching them on the current device and stream."""
+"""Compiling CUDA kernels through CuPy, and launching them on the current device and stream.
+
+Start at `Launcher`. loops.cu and common.cu are put before the text of every program.
+"""
 
 from functools import cache
 from importlib.resources import files
@@ -10,6 +13,8 @@ import numpy as np
 from ..arrays import Array, label_dtype
 
 THREADS = 256
+"""The threads of a block."""
+
 MOST_BLOCKS = 2**31 - 1
 OPTIONS = ("--std=c++17",)
 _C_TYPES = {4: "int", 8: "long long"}  # NVRTC has no <stdint.h>
@@ -47,7 +52,10 @@ class Launcher:
         self._sizes = label, index or label, offset or label
 
     def launch(self, kernel: str, threads: int, *args: Any) -> None:
-        """CuPy checks no argument's type, so every integer is a count_t, on both sides."""
+        """Launch a kernel on at least so many threads.
+
+        CuPy checks no argument's type, so every integer is a count_t, on both sides.
+        """
         if threads:  # an empty grid is an error
             blocks = min(-(-threads // THREADS), MOST_BLOCKS)
             typed = tuple(np.int64(arg) if isinstance(arg, int) else arg for arg in args)
@@ -83,6 +91,7 @@ class Entries(Launcher):
         super().__init__(program, labels or n, dst.itemsize, offsets.itemsize)
 
     def over(self, kernel: str, threads: int, *args: Any, span: range | None = None) -> None:
+        """Launch a kernel with the graph, and a span of its entries, before its own arguments."""
         span = range(self.nnz) if span is None else span
         self.launch(kernel, threads, *self._graph, span.start, span.stop, *args)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ....runtime.arrays import Array
+from ....runtime.arrays import NumpyArray
 from ....runtime.intrinsics import popcount, word_at
 from ....runtime.jit import inline
 from ....runtime.loops import loop
@@ -20,7 +20,7 @@ _LOW_BITS_TO_TOP_BYTE = np.uint64(0x0102040810204080)
 class Bitmap:
     """The union of some bitmaps, the rows of `shares`. `members` lists its vertices, ascending."""
 
-    def __init__(self, workers: Workers, shares: Array, dtype: Any) -> None:
+    def __init__(self, workers: Workers, shares: NumpyArray, dtype: Any) -> None:
         words = shares.shape[1]
         groups = -(-words // GROUP)
         counts = np.zeros(groups + 1, np.int64)
@@ -30,20 +30,24 @@ class Bitmap:
         _list_members(workers, groups, self._bits, counts, self._before, self.members)
 
     @classmethod
-    def of_mask(cls, workers: Workers, mask: Array, dtype: Any) -> "Bitmap":
+    def of_mask(cls, workers: Workers, mask: NumpyArray, dtype: Any) -> "Bitmap":
+        """Return the set of the positions at which a mask is true."""
         bits = np.empty((1, -(-mask.size // 64)), np.uint64)
         _pack(workers, bits.size, np.ascontiguousarray(mask).view(np.uint8), bits[0])
         return cls(workers, bits, dtype)
 
     @classmethod
-    def of_vertices(cls, workers: Workers, n: int, *vertices: Array) -> "Bitmap":
-        """Each thread marks a bitmap of its own, or they would fight over the cache lines."""
+    def of_vertices(cls, workers: Workers, n: int, *vertices: NumpyArray) -> "Bitmap":
+        """Return the set of the vertices, all below n, that are in some vectors.
+
+        Each thread marks a bitmap of its own, or they would fight over the cache lines.
+        """
         words, size = -(-n // 64), sum(some.size for some in vertices)
         threads = max(min(workers.paid_by(_mark.ns * size), size // max(words, 1)), 1)
         _mark.each(workers, threads, vertices, shares := np.empty((threads, words), np.uint64))
         return cls(workers, shares, vertices[0].dtype)
 
-    def renumber(self, u: Array, v: Array) -> None:
+    def renumber(self, u: NumpyArray, v: NumpyArray) -> None:
         """Replace each member in two vectors of one length by its place in `members`."""
         _rank(self._workers, u.size, self._bits, self._before, u, v)
 
@@ -54,7 +58,8 @@ def _bit(v: int) -> Any:
 
 
 @loop(ns=4)
-def _pack(mask: Array, bits: Array, start: int, stop: int) -> None:
+def _pack(mask: NumpyArray, bits: NumpyArray, start: int, stop: int) -> None:
+    """Pack a mask's bytes into bits. A multiplication gathers eight at a time."""
     for i in range(start, stop):
         word = at(0)
         if 64 * i + 64 <= mask.size:
@@ -68,7 +73,8 @@ def _pack(mask: Array, bits: Array, start: int, stop: int) -> None:
 
 
 @loop(ns=1.5)
-def _mark(vertices: tuple[Array, ...], shares: Array, start: int, stop: int) -> None:
+def _mark(vertices: tuple[NumpyArray, ...], shares: NumpyArray, start: int, stop: int) -> None:
+    """Set a bit for each vertex. Each row of `shares` takes its own share of the vertices."""
     for share in range(start, stop):
         bits, count = shares[share], shares.shape[0]
         for i in range(bits.size):
@@ -79,7 +85,8 @@ def _mark(vertices: tuple[Array, ...], shares: Array, start: int, stop: int) -> 
 
 
 @loop(ns=2 * GROUP)
-def _unite_and_count(shares: Array, counts: Array, start: int, stop: int) -> None:
+def _unite_and_count(shares: NumpyArray, counts: NumpyArray, start: int, stop: int) -> None:
+    """Merge all the bitmaps into the first, and count the members of each group of words."""
     for group in range(start, stop):
         bits = shares[0, GROUP * group : GROUP * (group + 1)]
         for share in range(1, shares.shape[0]):
@@ -93,9 +100,17 @@ def _unite_and_count(shares: Array, counts: Array, start: int, stop: int) -> Non
 
 @loop(ns=20 * GROUP)
 def _list_members(
-    bits: Array, earlier: Array, before: Array, members: Array, start: int, stop: int
+    bits: NumpyArray,
+    earlier: NumpyArray,
+    before: NumpyArray,
+    members: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
-    """Also note how many come `before` each word. `earlier` has that for each group."""
+    """List the set bits in order, and note how many come `before` each word.
+
+    `earlier` has that count for each group.
+    """
     k = earlier[start]
     for i in range(GROUP * start, min(GROUP * stop, bits.size)):
         word, before[at(i)] = bits[at(i)], k
@@ -105,7 +120,10 @@ def _list_members(
 
 
 @loop(ns=3)
-def _rank(bits: Array, before: Array, u: Array, v: Array, start: int, stop: int) -> None:
+def _rank(
+    bits: NumpyArray, before: NumpyArray, u: NumpyArray, v: NumpyArray, start: int, stop: int
+) -> None:
+    """Replace each vertex in u and v by the number of members below it."""
     for vertices in (u, v):
         for k in range(start, stop):
             vertex = vertices[at(k)]

@@ -4,13 +4,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from ....runtime.arrays import Array
+from ....runtime.arrays import NumpyArray
 from ....runtime.blocks import filled
 from ....runtime.intrinsics import cas, fetch_add, prefetch, scratch
 from ....runtime.jit import inline
 from ....runtime.loops import loop
 from ..incidence import LARGEST, Incidence, RankedEdges
-from .vector_kernels import AHEAD, BATCH, ask, at, lower_at
+from .vector_kernels import AHEAD, BATCH, at, lower_at, prefetch_ahead
 from .vectors import CompiledVectors
 
 NO_EDGE = -1
@@ -18,9 +18,11 @@ ENDS_IN_BATCH = 2 * BATCH
 
 
 class CompiledIncidence(Incidence):
+    """An `Incidence` in NumPy's arrays, whose steps run on several threads."""
+
     vectors: CompiledVectors
 
-    def strongest_edges(self) -> Array:
+    def strongest_edges(self) -> NumpyArray:
         workers, edges = self.vectors.workers, (self.u, self.v, *self.rank)
         least = filled(np.empty(self.n, np.int64), lambda a, b: LARGEST, workers)
         best = filled(np.empty(self.n, np.int64), lambda a, b: NO_EDGE, workers)
@@ -28,12 +30,12 @@ class CompiledIncidence(Incidence):
         _claim(workers, self.u.size, *edges, least, best)
         return best
 
-    def other_ends(self, columns: Array) -> Array:
+    def other_ends(self, columns: NumpyArray) -> NumpyArray:
         out = np.empty(self.n, self.u.dtype)
         _other_ends(self.vectors.workers, self.n, self.u, self.v, columns, out)
         return out
 
-    def contract(self, parent: Array) -> tuple[Self, Array]:
+    def contract(self, parent: NumpyArray) -> tuple[Self, NumpyArray]:
         V, edges = self.vectors, (self.u, self.v, *self.rank)
         # Pages that stay unused cost nothing.
         out, used = tuple(map(np.empty_like, edges)), np.zeros(1, np.int64)
@@ -43,25 +45,35 @@ class CompiledIncidence(Incidence):
 
 
 @loop(ns=6)
-def _least_keys(u: Array, v: Array, keys: Array, least: Array, start: int, stop: int) -> None:
+def _least_keys(
+    u: NumpyArray, v: NumpyArray, keys: NumpyArray, least: NumpyArray, start: int, stop: int
+) -> None:
+    """Find the least key among each row's edges."""
     for k in range(start, stop):
-        ask(least, u, k)
-        ask(least, v, k)
+        prefetch_ahead(least, u, k)
+        prefetch_ahead(least, v, k)
         lower_at(least, u[at(k)], keys[at(k)])
         lower_at(least, v[at(k)], keys[at(k)])
 
 
 @loop(ns=6)
 def _claim(
-    u: Array, v: Array, keys: Array, ends: Array, least: Array, best: Array, start: int, stop: int
+    u: NumpyArray,
+    v: NumpyArray,
+    keys: NumpyArray,
+    ends: NumpyArray,
+    least: NumpyArray,
+    best: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
     """Give each row an edge that has its least key: of several, the one with the least ends."""
     rows, columns = scratch(best, ENDS_IN_BATCH), scratch(best, ENDS_IN_BATCH)
     for base in range(start, stop, BATCH):
         count = 0
         for k in range(base, min(base + BATCH, stop)):
-            ask(least, u, k)
-            ask(least, v, k)
+            prefetch_ahead(least, u, k)
+            prefetch_ahead(least, v, k)
             for row in (u[at(k)], v[at(k)]):
                 rows[count], columns[count] = row, k
                 count += least[at(row)] == keys[at(k)]
@@ -71,7 +83,8 @@ def _claim(
 
 
 @inline
-def _offer(best: Array, row: int, column: int, ends: Array) -> None:
+def _offer(best: NumpyArray, row: int, column: int, ends: NumpyArray) -> None:
+    """Give a row this column, unless it holds one with smaller ends."""
     held = best[at(row)]
     while (held == NO_EDGE or ends[at(column)] < ends[at(held)]) and not cas(
         best, row, held, column
@@ -80,15 +93,19 @@ def _offer(best: Array, row: int, column: int, ends: Array) -> None:
 
 
 @loop(ns=4)
-def _other_ends(u: Array, v: Array, columns: Array, out: Array, start: int, stop: int) -> None:
+def _other_ends(
+    u: NumpyArray, v: NumpyArray, columns: NumpyArray, out: NumpyArray, start: int, stop: int
+) -> None:
     for row in range(start, stop):
-        ask(u, columns, row)
-        ask(v, columns, row)
+        prefetch_ahead(u, columns, row)
+        prefetch_ahead(v, columns, row)
         out[at(row)] = u[at(columns[at(row)])] ^ v[at(columns[at(row)])] ^ row
 
 
 @loop(ns=6)
-def _crossing(parent: Array, edges: Any, out: Any, used: Array, start: int, stop: int) -> None:
+def _crossing(
+    parent: NumpyArray, edges: Any, out: Any, used: NumpyArray, start: int, stop: int
+) -> None:
     """Append the edges whose ends have different parents, with those parents for ends."""
     u, v, keys, ends = edges
     us, vs, kept = scratch(u, BATCH), scratch(u, BATCH), scratch(keys, BATCH)

@@ -6,24 +6,26 @@ next, and take the rows that begin in their span.
 
 from typing import Any
 
-from ....runtime.arrays import Array
+from ....runtime.arrays import NumpyArray
 from ....runtime.intrinsics import prefetch, scratch
 from ....runtime.jit import inline
 from ....runtime.loops import loop
-from .vector_kernels import AHEAD, BATCH, PairList, apart, append, ask, at, lower_at
+from .vector_kernels import AHEAD, BATCH, PairList, append, are_apart, at, lower_at, prefetch_ahead
 
 ROOM = BATCH + AHEAD
+"""A batch, and the slack that lets a loop look ahead past its end."""
 
 
 @inline
-def rows_from(indptr: Array, start: int, stop: int) -> tuple[int, int]:
+def rows_from(indptr: NumpyArray, start: int, stop: int) -> tuple[int, int]:
     """Return the rows that begin in a span of the entries. The last span has the rest too."""
     n = indptr.size - 1
-    return _first_row_from(indptr, start), n if stop == indptr[n] else _first_row_from(indptr, stop)
+    return first_row_from(indptr, start), n if stop == indptr[n] else first_row_from(indptr, stop)
 
 
 @inline
-def _first_row_from(indptr: Array, k: int) -> int:
+def first_row_from(indptr: NumpyArray, k: int) -> int:
+    """Return the first row that begins at entry k or later."""
     low, high = 0, indptr.size - 1
     while low < high:
         middle = (low + high) // 2
@@ -32,7 +34,7 @@ def _first_row_from(indptr: Array, k: int) -> int:
 
 
 @loop(ns=0.3)
-def descends(indptr: Array, start: int, stop: int) -> bool:
+def descends(indptr: NumpyArray, start: int, stop: int) -> bool:
     """Say whether some offset goes down."""
     found = False
     for u in range(start, stop):
@@ -41,7 +43,7 @@ def descends(indptr: Array, start: int, stop: int) -> bool:
 
 
 @loop(ns=0.2)
-def strays(indices: Array, n: int, start: int, stop: int) -> bool:
+def has_bad_index(indices: NumpyArray, n: int, start: int, stop: int) -> bool:
     """Say whether some index is no vertex."""
     least = greatest = indices[at(start)]
     for k in range(start, stop):
@@ -51,40 +53,56 @@ def strays(indices: Array, n: int, start: int, stop: int) -> bool:
 
 @loop(ns=2)
 def pull(
-    indptr: Array,
-    indices: Array,
-    x: Array,
-    nearest: Array,
-    rows: Array,
-    own: Array,
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    x: NumpyArray,
+    nearest: NumpyArray,
+    rows: NumpyArray,
+    own: NumpyArray,
     start: int,
     stop: int,
 ) -> None:
-    """The least of `own` and the min.second product. With no `rows`, of all of them."""
+    """Set `nearest` to the least of `own` and the min.second product A x.
+
+    Only the chosen `rows` are read. An empty mask chooses them all.
+    """
     for u in range(*rows_from(indptr, start, stop)):
         least = own[at(u)]
         if rows.size == 0 or rows[at(u)]:
             for k in range(indptr[at(u)], indptr[at(u + 1)]):
-                ask(x, indices, k)
+                prefetch_ahead(x, indices, k)
                 least = min(least, x[at(indices[at(k)])])
         nearest[at(u)] = least
 
 
 @loop(ns=2)
 def push(
-    indptr: Array, indices: Array, x: Array, nearest: Array, rows: Array, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    x: NumpyArray,
+    nearest: NumpyArray,
+    rows: NumpyArray,
+    start: int,
+    stop: int,
 ) -> None:
-    """The min.second product with the transpose, into `nearest`."""
+    """Lower `nearest` to the min.second product Aᵀ x, from the chosen `rows` or else from all."""
     for u in range(*rows_from(indptr, start, stop)):
         if rows.size == 0 or rows[at(u)]:
             for k in range(indptr[at(u)], indptr[at(u + 1)]):
-                ask(nearest, indices, k)
+                prefetch_ahead(nearest, indices, k)
                 lower_at(nearest, indices[at(k)], x[at(u)])
 
 
 @loop(ns=4)
-def ends(indptr: Array, indices: Array, head: Array, last: Array, start: int, stop: int) -> None:
-    """Each row's first column, and its last while that is in cache. An empty row gives itself."""
+def ends(
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    head: NumpyArray,
+    last: NumpyArray,
+    start: int,
+    stop: int,
+) -> None:
+    """Find each row's first column, and its last while in cache. An empty row gives itself."""
     for u in range(start, stop):
         prefetch(indices, indptr[at(min(u + AHEAD, stop))])
         first, after = indptr[at(u)], indptr[at(u + 1)]
@@ -95,7 +113,15 @@ def ends(indptr: Array, indices: Array, head: Array, last: Array, start: int, st
 
 
 @loop(ns=1)
-def reaching(indptr: Array, indices: Array, mask: Array, out: Array, start: int, stop: int) -> None:
+def reaching(
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    mask: NumpyArray,
+    out: NumpyArray,
+    start: int,
+    stop: int,
+) -> None:
+    """Find which rows have an entry in a column of the mask."""
     for u in range(*rows_from(indptr, start, stop)):
         found = False
         for k in range(indptr[at(u)], indptr[at(u + 1)]):
@@ -105,7 +131,13 @@ def reaching(indptr: Array, indices: Array, mask: Array, out: Array, start: int,
 
 @loop(ns=2)
 def crossing(
-    indptr: Array, indices: Array, parent: Array, rows: Array, out: PairList, start: int, stop: int
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
+    rows: NumpyArray,
+    out: PairList,
+    start: int,
+    stop: int,
 ) -> None:
     """Append the parents at the two ends of each entry of some rows, where they differ."""
     us, vs, chosen = scratch(parent, ROOM), scratch(parent, ROOM), scratch(parent, BATCH)
@@ -126,9 +158,9 @@ def crossing(
 
 @loop(ns=3)
 def crossing_all(
-    indptr: Array,
-    indices: Array,
-    parent: Array,
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    parent: NumpyArray,
     symmetric: bool,
     out: PairList,
     start: int,
@@ -139,7 +171,7 @@ def crossing_all(
     It goes entry by entry, since a loop for each short row would be mispredicted at its end.
     """
     us, vs, begins = scratch(parent, ROOM), scratch(parent, ROOM), scratch(parent, BATCH)
-    following = _first_row_from(indptr, start)
+    following = first_row_from(indptr, start)
     for base in range(start, stop, BATCH):
         size, row = min(BATCH, stop - base), following - 1
         # Write each row's number where it begins; a running maximum then fills the gaps.
@@ -152,25 +184,25 @@ def crossing_all(
         for i in range(size):
             row, column = max(row, begins[i]), indices[at(base + i)]
             us[count], vs[count] = parent[at(row)], column
-            count += apart(column, parent[at(row)]) & ((column < row) | (not symmetric))
+            count += are_apart(column, parent[at(row)]) & ((column < row) | (not symmetric))
         _flush(parent, us, vs, count, out)
 
 
 @inline
-def _flush(parent: Array, roots: Any, columns: Any, count: int, out: PairList) -> int:
+def _flush(parent: NumpyArray, roots: Any, columns: Any, count: int, out: PairList) -> int:
     """Append those of a batch of (root, column) whose column is in another star."""
     kept = 0
     for i in range(count):
         prefetch(parent, columns[i + AHEAD])
         u, v = roots[i], parent[at(columns[i])]
         roots[kept], columns[kept] = max(u, v), min(u, v)
-        kept += apart(u, v)
+        kept += are_apart(u, v)
     append(out, roots, columns, kept)
     return 0
 
 
 @loop(ns=1.5)
-def widen(indptr: Array, indices: Array, wide: Array, start: int, stop: int) -> bool:
+def widen(indptr: NumpyArray, indices: NumpyArray, wide: NumpyArray, start: int, stop: int) -> bool:
     """Copy some rows' columns, and say if one is no vertex or a row does not ascend strictly."""
     n, fine, (top, bottom) = indptr.size - 1, True, rows_from(indptr, start, stop)
     for base in range(top, bottom, BATCH):  # so that the rows' starts are found in the cache

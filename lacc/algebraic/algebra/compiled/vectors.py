@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ....runtime.arrays import Array, read_only
+from ....runtime.arrays import NumpyArray, read_only
 from ....runtime.loops import Loop
 from ....runtime.threads import Workers
 from ..numpy_vectors import NumpyVectors
@@ -16,20 +16,27 @@ T = TypeVar("T")
 
 
 class CompiledVectors(NumpyVectors):
+    """`NumpyVectors`, with a compiled loop in place of each of NumPy's slower steps."""
+
     block = 1 << 22
 
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
-        """The steps that are left to NumPy only stream, so they gain nothing from the cache."""
+        """Run a task on blocks of a range, with as few as one block for each thread.
+
+        The steps that are left to NumPy only stream, so they gain nothing from the cache.
+        """
         if size > 2 * self.threads * self.block:  # so that their temporaries stay bounded
             return super().map_blocks(task, size)
         return self.workers.in_blocks(task, size, ns=0.4)
 
-    def widened(self, indptr: Array, indices: Array) -> Array | None:
+    def widened(self, indptr: NumpyArray, indices: NumpyArray) -> NumpyArray | None:
         rows, wide = (read_only(indptr), read_only(indices)), np.empty(indices.size, np.uint64)
         faults, _ = row_kernels.widen(self.workers, indices.size, *rows, wide)
         return None if faults else wide
 
-    def gathered(self, room: int, loop: Loop, size: int, *args: Any) -> tuple[Array, Array]:
+    def gathered(
+        self, room: int, loop: Loop, size: int, *args: Any
+    ) -> tuple[NumpyArray, NumpyArray]:
         """Return the pairs that a loop appends to a list. If they overflow, try again."""
         high, low, used = np.empty(room, self.dtype), np.empty(room, self.dtype), np.zeros(1, int)
         loop(self.workers, size, *args, (high, low, used))
@@ -37,69 +44,71 @@ class CompiledVectors(NumpyVectors):
             return self.gathered(count, loop, size, *args)
         return high[:count], low[:count]
 
-    def arange(self, size: int) -> Array:
+    def arange(self, size: int) -> NumpyArray:
         kernels.fill(self.workers, size, 0, 1, out := np.empty(size, self.dtype))
         return out
 
-    def full(self, size: int, value: int) -> Array:
+    def full(self, size: int, value: int) -> NumpyArray:
         kernels.fill(self.workers, size, value, 0, out := np.empty(size, self.dtype))
         return out
 
-    def take(self, x: Array, index: Array) -> Array:
+    def take(self, x: NumpyArray, index: NumpyArray) -> NumpyArray:
         kernels.take(self.workers, index.size, x, index, out := np.empty(index.size, x.dtype))
         return out
 
-    def put(self, x: Array, index: Array, values: Array) -> Array:
+    def put(self, x: NumpyArray, index: NumpyArray, values: NumpyArray) -> NumpyArray:
         kernels.put(self.workers, index.size, x, index, values)
         return x
 
-    def select(self, mask: Array, *arrays: Array) -> tuple[Array, ...]:
+    def select(self, mask: NumpyArray, *arrays: NumpyArray) -> tuple[NumpyArray, ...]:
         index = self.positions(mask)
         return tuple(self.take(x, index) for x in arrays)
 
-    def repeat(self, x: Array, bounds: Array) -> Array:
+    def repeat(self, x: NumpyArray, bounds: NumpyArray) -> NumpyArray:
         kernels.repeat(self.workers, x.size, x, bounds, out := np.empty(bounds[-1], x.dtype))
         return out
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
-        kernels.lower(self.workers, index.size, x, index, values)
+    def scatter_min_inplace(
+        self, x: NumpyArray, index: NumpyArray, values: NumpyArray
+    ) -> NumpyArray:
+        kernels.scatter_min_inplace(self.workers, index.size, x, index, values)
         return x
 
-    def where(self, mask: Array, x: Array | int, y: Array) -> Array:
+    def where(self, mask: NumpyArray, x: NumpyArray | int, y: NumpyArray) -> NumpyArray:
         if not isinstance(x, int):
             return super().where(mask, x, y)
         kernels.fill_where(self.workers, y.size, y.dtype.type(x), mask, y, out := np.empty_like(y))
         return out
 
-    def at_most_own(self, x: Array) -> Array:
+    def at_most_own(self, x: NumpyArray) -> NumpyArray:
         kernels.at_most_own(self.workers, x.size, x)
         return x
 
-    def _hook_two_steps(self, first: Array) -> Array:
+    def _hook_two_steps(self, first: NumpyArray) -> NumpyArray:
         kernels.hook_two_steps(self.workers, first.size, first, out := np.empty_like(first))
         return out
 
-    def differs(self, x: Array, y: Array | int) -> Array:
+    def differs(self, x: NumpyArray, y: NumpyArray | int) -> NumpyArray:
         if np.ndim(y) or x.dtype != self.dtype:
             return super().differs(x, y)
         kernels.differs_from(self.workers, x.size, self.dtype(y), x, out := np.empty(x.size, bool))
         return out
 
-    def equal(self, x: Array, y: Array) -> bool:
+    def equal(self, x: NumpyArray, y: NumpyArray) -> bool:
         if x.size and not np.array_equal(self.sample(x), self.sample(y)):
             return False
         return all(self.map_blocks(lambda a, b: np.array_equal(x[a:b], y[a:b]), x.size))
 
-    def changes(self, old: Array, new: Array) -> tuple[Array, Array]:
+    def changes(self, old: NumpyArray, new: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
         changed, least = np.empty(new.size, bool), np.full(1, new.size, self.dtype)
         kernels.changes(self.workers, new.size, least[0], old, new, changed, least)
         return changed, self.elementwise(np.greater, new, least[0], bool)
 
-    def compress(self, parent: Array) -> Array:
+    def compress(self, parent: NumpyArray) -> NumpyArray:
         kernels.compress(self.workers, parent.size, parent)
         return parent
 
-    def relabel(self, parent: Array, roots: Array, merged: Array) -> Array:
+    def relabel(self, parent: NumpyArray, roots: NumpyArray, merged: NumpyArray) -> NumpyArray:
         if roots.size == parent.size:  # every vertex, be it a root or not
             kernels.take_in_place(self.workers, parent.size, merged, parent)
         elif roots.size:
@@ -107,7 +116,7 @@ class CompiledVectors(NumpyVectors):
             self._follow(parent, roots)
         return parent
 
-    def _follow(self, parent: Array, roots: Array) -> None:
+    def _follow(self, parent: NumpyArray, roots: NumpyArray) -> None:
         """Point the children of some roots, which may have moved, at their new root."""
         if roots.size < kernels.SIEVE // 16 < parent.size // 16:  # so few vertices will move
             sieve = np.zeros(kernels.SIEVE, bool)
@@ -116,30 +125,34 @@ class CompiledVectors(NumpyVectors):
         else:
             kernels.take_in_place(self.workers, parent.size, parent, parent)
 
-    def in_star(self, parent: Array) -> Array:
+    def in_star(self, parent: NumpyArray) -> NumpyArray:
         spoiled, star = np.zeros(parent.size, bool), np.empty(parent.size, bool)
         kernels.spoil(self.workers, parent.size, spoiled, parent, star)
         kernels.unspoiled(self.workers, parent.size, spoiled, parent, star)
         return star
 
-    def members(self, n: int, *vertices: Array) -> Array:
+    def members(self, n: int, *vertices: NumpyArray) -> NumpyArray:
         mask = np.zeros(n, bool)
         for some in vertices:  # on one thread: several would fight over the cache lines
             kernels.flag(Workers(1), some.size, mask, some)
         return mask
 
-    def positions(self, mask: Array) -> Array:
+    def positions(self, mask: NumpyArray) -> NumpyArray:
         return Bitmap.of_mask(self.workers, mask, self.dtype).members
 
-    def renumber(self, n: int, u: Array, v: Array) -> tuple[Array, Array, Array]:
+    def renumber(
+        self, n: int, u: NumpyArray, v: NumpyArray
+    ) -> tuple[NumpyArray, NumpyArray, NumpyArray]:
         present = Bitmap.of_vertices(self.workers, n, u, v)
         present.renumber(u, v)
         return present.members, u, v
 
     def crossing(
-        self, parent: Array, src: Array, dst: Array, both_ways: bool = False
-    ) -> tuple[Array, Array]:
+        self, parent: NumpyArray, src: NumpyArray, dst: NumpyArray, both_ways: bool = False
+    ) -> tuple[NumpyArray, NumpyArray]:
         return self.gathered(dst.size, kernels.crossing, dst.size, parent, src, dst, both_ways)
 
-    def crossing_to(self, parent: Array, neighbor: Array) -> tuple[Array, Array]:
+    def crossing_to(
+        self, parent: NumpyArray, neighbor: NumpyArray
+    ) -> tuple[NumpyArray, NumpyArray]:
         return self.gathered(parent.size, kernels.crossing_to, parent.size, parent, neighbor)

@@ -1,4 +1,7 @@
-"""The `cupy` backend: the algebra on CuPy's arrays, with its operations fused into kernels."""
+"""The `cupy` backend: the algebra on CuPy's arrays, with its operations fused into kernels.
+
+Start at `vectors` for the labels and at `rows` for the matrix. Both launch operations.cu.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,18 +11,20 @@ from ....adapters.cupy import CuPy, require as require
 from ....storage import Edges
 from ..protocol import Adjacency
 from ..weighted import WeightedMatrix
-from .rows import DeviceRows
+from .rows import DeviceAdjacency
 from .vectors import DeviceVectors
 
 
 @contextmanager
 def load(edges: Edges, symmetric: bool, threads: int) -> Iterator[Adjacency]:
+    """Check the entries, and give them as a matrix on the GPU."""
     with opened(edges, threads, CuPy()) as checked:
-        yield DeviceRows.of(checked, symmetric, DeviceVectors(checked.like, checked.n))
+        yield DeviceAdjacency.of(checked, symmetric, DeviceVectors(checked.like, checked.n))
 
 
 @contextmanager
 def load_weighted(edges: Edges, distances: bool, threads: int) -> Iterator[WeightedMatrix]:
+    """Give checked entries with their weights on the GPU, for Borůvka's algorithm."""
     with (library := CuPy()).working_on(edges):
         entries = edges.moved_with_weights(lambda x: moved_to(library, x), threads)
         yield WeightedMatrix(entries, distances, DeviceVectors(entries.like, entries.n))

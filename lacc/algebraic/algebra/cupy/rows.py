@@ -11,11 +11,13 @@ from ....runtime.arrays import Array
 from ....runtime.device import Entries
 from ..contraction import Contractible
 from ..pairs import quotient
-from ..rows import Rows
+from ..rows import RowAdjacency
 from .vectors import DeviceVectors
 
 
-class DeviceRows(Rows):
+class DeviceAdjacency(RowAdjacency):
+    """An adjacency matrix in compressed rows, whose operations are CUDA kernels."""
+
     vectors: DeviceVectors
     _span: range | None = None
     """The entries that this is a part with, if it is one."""
@@ -40,6 +42,7 @@ class DeviceRows(Rows):
         return self._lowered(x, least, None, pull=False, push=True)
 
     def _lowered(self, x: Array, least: Array, rows: Array | None, pull: bool, push: bool) -> Array:
+        """Lower `least` to A x if `pull`, and to Aᵀ x if `push`, from some rows or all."""
         self._count_entries(rows)
         self._walk.for_edges("product", x, least, rows, pull, push)
         return least

@@ -15,12 +15,15 @@ PROGRAM = Program("lacc.algebraic.algebra.cupy", ("operations.cu",))
 
 
 class DeviceVectors(Vectors):
+    """`Vectors` on one GPU, for a graph of n vertices."""
+
     def __init__(self, like: Array, n: int) -> None:
         super().__init__(like, n)
         self._n, self._launcher = n, Launcher(PROGRAM, n)
         self._launch = self._launcher.launch
 
     def entries(self, n: int, indptr: Array | None, src: Array | None, dst: Array) -> Entries:
+        """Return rows or pairs, ready for this backend's kernels to walk."""
         return Entries(PROGRAM, n, indptr, src, dst, self._n)
 
     def gathered(self, room: int, fill: Callable[..., object]) -> tuple[Array, Array]:
@@ -31,6 +34,7 @@ class DeviceVectors(Vectors):
         return (high[:size], low[:size]) if size <= room else self.gathered(size, fill)
 
     def empty(self, size: int) -> Array:
+        """Return a vector of labels that is not yet filled."""
         return cupy.empty(size, self.dtype)
 
     def _packed(self, x: Array) -> Array:
@@ -44,6 +48,7 @@ class DeviceVectors(Vectors):
         return self.sampled_sum(self._launcher, mask, None) / SAMPLES
 
     def sampled_sum(self, launcher: Launcher, mask: Array, indptr: Array | None) -> int:
+        """Count the true items in a sample of a mask; with `indptr`, the entries of their rows."""
         total = cupy.zeros(1, np.uint64)
         launcher.launch("sum_sample", SAMPLES * bool(mask.size), mask, mask.size, indptr, total)
         return int(total.item())
@@ -52,7 +57,7 @@ class DeviceVectors(Vectors):
         giant = self._launcher.giant(labels, GIANT_SAMPLES).item() if labels.size else -1
         return giant if giant >= 0 else None
 
-    def lower(self, x: Array, index: Array, values: Array) -> Array:
+    def scatter_min_inplace(self, x: Array, index: Array, values: Array) -> Array:
         kernel = "lower" if x.dtype == self.dtype else "lower_int64"
         values = cupy.ascontiguousarray(values, x.dtype)
         self._launch(kernel, index.size, x, self._packed(index), values, index.size)

@@ -40,4 +40,5 @@ OF_SPLIT_TEXT: list[Check] = [columns.lists_for_ids, columns.syntax_in_ids]
 
 
 def run(checks: Iterable[Check], choice: ColumnChoice) -> list[Finding]:
+    """Return what each of some checks finds."""
     return [finding for check in checks if (finding := check(choice))]

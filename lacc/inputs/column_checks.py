@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..adapters import arrays_of
-from ..checks import tables
+from ..checks import checklists
 from ..checks.choice import ColumnChoice
 from ..checks.markers import MarkerWatch
 from ..checks.names import named_ends, twins
@@ -12,27 +12,31 @@ from ..checks.profile import ColumnPair, ColumnProfile, profile_of
 from ..checks.weights import named_like_distances
 from ..findings import Finding, are_others_ids
 from ..ids import Ids
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 
 
 def name_of(column: Any) -> str:
+    """Return the name of a column, or "" if it has none."""
     name = getattr(column, "name", None)
     return name if isinstance(name, str) else ""
 
 
 def check_ends(
-    names: Sequence[str], src: Ids, dst: Ids, weights: Array | None, missing: list[Any] | None
+    names: Sequence[str], src: Ids, dst: Ids, weights: NumpyArray | None, missing: list[Any] | None
 ) -> list[Finding]:
     """Run the checks that a file's columns of ids get too."""
     columns = [profile_of(0, names[0], src), profile_of(1, names[1], dst)]
     columns += [] if weights is None else [profile_of(2, "", weights)]
-    findings = tables.run(tables.OF_ANY_ENDS, ColumnChoice(ColumnPair(*columns[:2]), columns))
+    findings = checklists.run(
+        checklists.OF_ANY_ENDS, ColumnChoice(ColumnPair(*columns[:2]), columns)
+    )
     if not are_others_ids(missing):
         findings += filter(None, [MarkerWatch().see(src, dst).markers_tie_rows()])
     return findings
 
 
 def check_weights(weights: Any) -> Finding | None:
+    """Return a doubt if the weights have a name such as distance."""
     return named_like_distances(ColumnProfile(2, name_of(weights), []))
 
 

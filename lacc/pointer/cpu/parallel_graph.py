@@ -1,4 +1,4 @@
-"""`Team`: a graph, and the threads that run kernels over it."""
+"""`ParallelGraph`: a graph, and the threads that run kernels over it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ import numpy as np
 
 from ...adapters import on_host, to_host
 from ...rounds import Counting
-from ...runtime.arrays import Array, label_dtype, read_only
+from ...runtime.arrays import NumpyArray, label_dtype, read_only
 from ...runtime.loops import Loop
 from ...runtime.threads import Workers
 from ...storage import Coo, Csr, Edges
@@ -22,10 +22,11 @@ FIRST_SEGMENT = 1 << 15
 
 
 @contextmanager
-def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["Team"]:
+def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["ParallelGraph"]:
+    """Give the entries to the methods, and name the cause if a kernel meets a bad index."""
     edges = on_host(edges)
     try:
-        yield Team(edges, symmetric, threads)
+        yield ParallelGraph(edges, symmetric, threads)
     except walks.BadIndex:
         try:
             edges.check(threads)
@@ -34,10 +35,10 @@ def load(edges: Edges, symmetric: bool, threads: int) -> Iterator["Team"]:
         raise ValueError("the graph changed while it was being read") from None
 
 
-class Team(Counting):
+class ParallelGraph(Counting):
     """The parallel loops that the methods are written in. The entries are read in place."""
 
-    kept: Array | None = None
+    kept: NumpyArray | None = None
     """Whether each vertex counts. Only the methods that `takes_mask` names look at it."""
 
     def __init__(self, edges: Coo | Csr, symmetric: bool, threads: int) -> None:
@@ -51,13 +52,14 @@ class Team(Counting):
         self.n, self.nnz = edges.n, edges.nnz
         self.symmetric, self.threads, self.workers = symmetric, threads, Workers(threads)
 
-    def with_mask(self, kept: Array) -> Self:
+    def with_mask(self, kept: NumpyArray) -> Self:
+        """Count only the kept vertices from now on."""
         self.kept = read_only(np.ascontiguousarray(to_host(kept)))
         return self
 
-    def alone(self) -> "Team":
-        """Return a team of one thread, which takes the entries in stored order."""
-        return Team(self.edges, self.symmetric, 1)
+    def alone(self) -> "ParallelGraph":
+        """Return the same graph on one thread, which takes the entries in stored order."""
+        return ParallelGraph(self.edges, self.symmetric, 1)
 
     def walk(self, loop: Loop, size: int, *args: Any, offset: int = 0) -> int:
         """Run a loop whose body returns (entries read, hits), and return all the hits."""
@@ -65,22 +67,23 @@ class Team(Counting):
         self.count(reads)
         return hits
 
-    def empty(self) -> Array:
+    def empty(self) -> NumpyArray:
         """Return room for the parents. Unsigned ones index without a test for wrap-around."""
         return np.empty(self.n, np.uint32 if label_dtype(self.n) == np.int32 else np.int64)
 
-    def singletons(self) -> Array:
+    def singletons(self) -> NumpyArray:
         """Start a method: check the row offsets, and return the forest of lone vertices."""
         if isinstance(self.edges, Csr):
             walks.check_rows(self.workers, self.n, self.edges.indptr, self.nnz)
         forest.plant(self.workers, self.n, parent := self.empty())
         return parent
 
-    def labels(self, parent: Array) -> Array:
-        """End a method."""
+    def labels(self, parent: NumpyArray) -> NumpyArray:
+        """End a method: return the flat forest as signed labels, without a copy."""
         return parent.view(label_dtype(self.n))
 
-    def compress(self, parent: Array) -> None:
+    def compress(self, parent: NumpyArray) -> None:
+        """Point every vertex at its root."""
         forest.compress(self.workers, self.n, parent)
 
     def for_edges(
@@ -126,4 +129,5 @@ class Team(Counting):
         return self.walk(walks.by_pairs, self.nnz, *args)
 
     def _period(self) -> int:
+        """Return the mean degree: among pairs, so many consecutive ones stand for a row."""
         return max(self.nnz // max(self.n, 1), 1)

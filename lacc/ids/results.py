@@ -6,16 +6,17 @@ import numpy as np
 import pyarrow as pa
 
 from ..runtime import blocks
-from ..runtime.arrays import Array
+from ..runtime.arrays import NumpyArray
 from ..runtime.machine import kernels_loaded
 from ..runtime.threads import Workers, check_threads
 from . import Ids, is_text
 from .buffers import arrow_of, taken
 
 MANY = 1 << 18
+"""From so many ids on, several threads look up their components."""
 
 
-def id_table(ids: Ids, labels: Array) -> Any:
+def id_table(ids: Ids, labels: NumpyArray) -> Any:
     """Return the Arrow table of each id and the id of its label."""
     column = _as_column(ids, "use groups()")
     if is_text(column) and len(column) >= MANY and kernels_loaded():
@@ -30,7 +31,9 @@ def id_table(ids: Ids, labels: Array) -> Any:
     return pa.table({"id": column, "component": taken(column, labels)})
 
 
-def edge_table(ids: Ids | None, src: Array, dst: Array, weights: Array | None = None) -> Any:
+def edge_table(
+    ids: Ids | None, src: NumpyArray, dst: NumpyArray, weights: NumpyArray | None = None
+) -> Any:
     """Return the Arrow table of some edges between positions: in ids, if there are any."""
     ends = [arrow_of(src), arrow_of(dst)]
     if ids is not None:
@@ -41,6 +44,7 @@ def edge_table(ids: Ids | None, src: Array, dst: Array, weights: Array | None = 
 
 
 def _as_column(ids: Ids, remedy: str) -> Any:
+    """Return ids as an Arrow array. If no type holds them, the error ends with the remedy."""
     try:
         column = arrow_of(ids)
     except (pa.ArrowException, OverflowError) as error:

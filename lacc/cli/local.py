@@ -13,13 +13,13 @@ from ..streaming import stream_files
 from .job import Job, Outcome
 from .output import check_output, selected, write
 from .summary import distribution
-from .terminal import Progress, tell
+from .terminal import ProgressBar, print_report
 
 
 def run(job: Job) -> Outcome:
     """Find the components, and write the table."""
     with ExitStack() as stack:
-        progress = Progress(stack)
+        progress = ProgressBar(stack)
         reader = Reader(
             job.files or "-",
             job.threshold,
@@ -33,7 +33,7 @@ def run(job: Job) -> Outcome:
             check_output(job.output, [*reader.files, job.reading["vertices"]])
         job.check_outside_inputs()
         found, split = _split(reader, job) if job.split_above else (_components(reader, job), 0)
-    warnings = tell(reader.report, job.strict)
+    warnings = print_report(reader.report, job.strict)
 
     sizes = to_host(found.sizes)
     if job.output:

@@ -1,10 +1,10 @@
-"""The inputs that are lacc's own, and hold the arrays of any library."""
+"""The adapters of the two inputs that are lacc's own, and hold the arrays of any library."""
 
 from typing import Any
 
 from ..adapters import arrays_of, to_host
 from ..adapters.entries import coordinates, induced
-from ..adapters.protocol import Adapter, View, Wish
+from ..adapters.protocol import Adapter, View, ViewRequest
 from ..findings import warn_guess
 from ..runtime.arrays import Array
 from ..storage import Coo
@@ -12,22 +12,22 @@ from ..storage import Coo
 _ENDS = ("src", "dst")
 
 
-class Pairs(Adapter):
+class TupleAdapter(Adapter):
     """A tuple ``(src, dst)`` of positions."""
 
     def like(self, graph: Any) -> object:
         return arrays_of(graph[0]).like(graph[0]) if graph else None
 
-    def view(self, graph: Any, wish: Wish) -> View:
+    def view(self, graph: Any, request: ViewRequest) -> View:
         if len(graph) != 2:
             raise ValueError(
                 f"a tuple of edges is (src, dst), got {len(graph)} items; "
                 "for weights use lacc.Graph.from_edges(src, dst, weights=...)"
             )
         src, dst = (arrays_of(graph[i]).positions(end, graph[i]) for i, end in enumerate(_ENDS))
-        edges = coordinates(wish.n or 0, src, dst, None)
-        if wish.n is None and edges.nnz:
-            edges = arrays_of(src).spanned(edges, wish.threads)
+        edges = coordinates(request.n or 0, src, dst, None)
+        if request.n is None and edges.nnz:
+            edges = arrays_of(src).spanned(edges, request.threads)
         return View(edges, shape=(edges.n, edges.n))
 
     def subgraph(self, graph: Any, view: View, kept: Array) -> Any:
@@ -40,12 +40,12 @@ class Pairs(Adapter):
         return part.src, part.dst
 
 
-class Graphs(Adapter):
+class GraphAdapter(Adapter):
     """A `lacc.Graph`."""
 
-    def view(self, graph: Any, wish: Wish) -> View:
-        for guess in graph._doubts if wish.needs == "weights" else ():
-            if guess.is_due(wish.distances):
+    def view(self, graph: Any, request: ViewRequest) -> View:
+        for guess in graph._doubts if request.needs == "weights" else ():
+            if guess.is_due(request.distances):
                 warn_guess(guess.text)
         return View(graph._edges, graph._ids, mutual=graph._mutual)
 
