@@ -18,7 +18,7 @@ MOST_PLACEHOLDERS = 3
 """A column with more values that stand out holds categories."""
 
 SUMS_BY_CHANCE = 3
-"""So many rows may add up by chance, where the name of their total is no word."""
+"""Up to so many ids may have rows that add up by chance, unless the total's name is a word."""
 
 _NULL_LIKE = re.compile(r"0+|9{3,}")
 
@@ -33,34 +33,36 @@ def outstanding(counts: Counter[T]) -> list[T]:
 
 
 def hub_ties_rows(choice: ColumnChoice) -> Finding | None:
-    """In a table with a row for each id, one partner that has no row may stand for none."""
+    """In a table with a row for each id, a common partner with no row may mean "no partner"."""
     key, partner = choice.ends
     if len(set(key.cells)) < len(key.cells) or not key.is_key or len(partner.values) < 2:
         return None
     hub, count = partner.counts.most_common(1)[0]
     if hub in key.values or count < 2:
         return None
-    is_sure = choice.is_named or not key.name  # that these columns are meant as edges
+    is_sure = choice.is_named or not key.name  # a table with no header is a list of edges
     is_null = bool(_NULL_LIKE.fullmatch(hub)) and (not is_sure or _is_far(hub, key))
     if not (is_null or most(count, len(key.cells))):
         return None
     if len(key.cells) >= MANY_ROWS:
-        stands_out = hub in outstanding(partner.counts) and (is_null or _is_no_hub(hub, choice))
+        stands_out = hub in outstanding(partner.counts) and (
+            is_null or _is_like_a_placeholder(hub, choice)
+        )
     else:
         stands_out = (is_null or not is_sure) and partner.values - {hub} <= key.values
     return Finding("hub_ties_rows", values=[partner.value_of(hub)]) if stands_out else None
 
 
 def _is_far(hub: str, key: ColumnProfile) -> bool:
-    """Whether the ids span hardly any of their distance from it, as codes from 1101 to 1105 do."""
+    """Whether a value lies far outside the range of the ids, as 0 does for 1101 to 1105."""
     if key.kind != "integer" or not key.numbers:
         return False
     low, high, value = min(key.numbers), max(key.numbers), amount(hub)
     return hardly_any(high - low, max(low - value, value - high))
 
 
-def _is_no_hub(hub: str, choice: ColumnChoice) -> bool:
-    """Whether it is a 0 below all the ids, or is scattered. A true hub's rows come together."""
+def _is_like_a_placeholder(hub: str, choice: ColumnChoice) -> bool:
+    """Whether a common partner is 0, or its rows are scattered. A real hub's come together."""
     rows = [i for i, cell in enumerate(choice.ends.b.cells) if cell == hub]
     return hub == "0" or any(b - a > 1 for a, b in pairwise(rows))
 

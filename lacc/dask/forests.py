@@ -22,7 +22,10 @@ MERGED_AT_ONCE = 4
 BRANCHES = 32
 """The most pieces into which one task splits a partition."""
 WAVE = 16
-"""The fewest partitions that are reduced before their forests are merged."""
+"""At least so many partitions are computed at a time, before their forests are merged."""
+
+ROWS_AN_EDGE = 3
+"""In a round, an edge is there both ways, and there is up to one new name for each edge."""
 
 
 class Forest(NamedTuple):
@@ -38,7 +41,12 @@ def each(function: Callable[..., Any], *parts: Iterable[Part], **constants: Any)
 
 
 def label(parts: Sequence[Part], merge_rows: int) -> tuple[Any, list[dict[str, Any]]]:
-    """Return the Dask frame of `id` and `component`, given delayed forests, and their `attrs`."""
+    """Join some delayed forests. Return the Dask frame of `id` and `component`, and their `attrs`.
+
+    Forests that are too large to merge are contracted in rounds. In each, every vertex takes the
+    name of a neighbour, and the edges are renamed one end at a time. Once a single forest is left,
+    its labels go back through each round's names, the last round first.
+    """
     forests, summaries = _reduce(parts, merge_rows)
     dtype = _id_type(summaries)
     meta = tasks.cast(tasks.frame(NO_IDS, NO_IDS), dtype)
@@ -48,14 +56,14 @@ def label(parts: Sequence[Part], merge_rows: int) -> tuple[Any, list[dict[str, A
     for seed in count():
         if len(forests) <= 1:
             break
-        width = -(-3 * sum(rows for _, rows in forests) // merge_rows)
-        rows = by_u(each(tasks.both_ways, [part for part, _ in forests]), width)
-        names = each(tasks.choose, rows, seed=seed)
-        halfway = by_u(each(tasks.rename_and_flip, rows, names), width)
+        width = -(-ROWS_AN_EDGE * sum(rows for _, rows in forests) // merge_rows)
+        edges = by_u(each(tasks.both_ways, [part for part, _ in forests]), width)
+        names = each(tasks.choose, edges, seed=seed)
+        halfway = by_u(each(tasks.rename_and_flip, edges, names), width)
         held = dask.persist(*names, *each(tasks.rename_and_reduce, halfway, names))
         levels.append(held[:width])
         forests = _merge(_measured(held[width:])[0], merge_rows)
-        del rows, names, halfway, held
+        del edges, names, halfway, held
 
     labels = each(tasks.solve, [part for part, _ in forests] or [meta])
     labels = each(tasks.cast, labels, dtype=dtype)
@@ -85,8 +93,8 @@ def by_u(parts: list[Part], width: int) -> list[Part]:
         routed = []
         for first, pieces in zip(firsts, columns, strict=True):
             share = range(first, min(first + firsts.step, owners.stop))
-            count = min(len(share), len(pieces))
-            groups = [delayed(tasks.joined)(*pieces[i::count]) for i in range(count)]
+            ways = min(len(share), len(pieces))
+            groups = [delayed(tasks.joined)(*pieces[i::ways]) for i in range(ways)]
             routed += groups if len(share) == 1 else route(groups, share)
         return routed
 
@@ -105,7 +113,7 @@ def _reduce(parts: Sequence[Part], merge_rows: int) -> tuple[list[Forest], list[
     for start in range(0, len(parts), wave):
         more, summaries = _measured(dask.persist(*parts[start : start + wave]))
         seen += summaries
-        _id_type(seen)
+        _id_type(seen)  # which refuses mixed types before they are merged
         forests = _merge(forests + more, merge_rows)
         del more
     return forests, seen

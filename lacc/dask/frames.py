@@ -83,14 +83,14 @@ def components(
     )
     if None in asked[:2]:
         warn(ids_in_index(edges.index.name, columns))
-    is_guessing = None in asked[: 2 if bound is None else 3]
-    with blaming((frame := FileDiagnostics("the frame")).name):
-        roles = assign_roles(_sample(edges, SAMPLE_ROWS if is_guessing else 0), options, 2)
+    is_guessing = source is None or target is None or (bound is not None and weight is None)
+    with blaming((diagnostics := FileDiagnostics("the frame")).name):
+        roles = assign_roles(_sample(edges, SAMPLE_ROWS if is_guessing else 0), options, count=2)
     for finding in roles.findings:
-        frame.add(finding)
-    Report([frame], options).tell_python(DASK_FRAMES)
+        diagnostics.add(finding)
+    Report([diagnostics], options).tell_python(DASK_FRAMES)
 
-    wanted = [*roles.ids, *([roles.weight] if bound and roles.weight else [])]
+    wanted = [*roles.ids, *([roles.weight] if bound is not None and roles.weight else [])]
     parts = edges[[columns[column.position] for column in wanted]].to_delayed()
     reduced = each(partial(tasks.reduce_partition, threshold=bound, missing=missing), parts)
     table, attrs = label(reduced, merge_rows)

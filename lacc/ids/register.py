@@ -29,6 +29,7 @@ class Register:
         self._numbering: Numbering | Composite = Numbering(threads)
         self._extremes: Ids = NO_IDS  # a few ids that stand for all in `common_type`
         self._has_range = True
+        """Whether `_extremes` is up to date."""
 
     @property
     def size(self) -> int:
@@ -88,7 +89,10 @@ class Register:
         return self._numbering.sorted(common_type([self._extremes]))
 
     def renumbered(self, columns: list[list[NumpyArray]]) -> tuple[Ids, list[NumpyArray]]:
-        """Return the ids in ascending order, and join each list of pieces as positions in those."""
+        """Return the ids in ascending order, and each column as positions among them.
+
+        A column comes as a list of the pieces that `add` gave. Those lists are emptied, to free them.
+        """
         ids, order = self.sorted()
         rank = np.empty(order.size, label_dtype(order.size))
         _invert(self._workers, order.size, order, rank)
@@ -107,11 +111,11 @@ class Register:
         return joined
 
     def spell_out(self) -> None:
-        """Turn the integers so far into text. Each keeps its number."""
+        """Turn the integer ids so far into text, as 7 into "7". Each keeps its number."""
         if is_integer(self._extremes):
             ids = to_text(self._numbering.ids(common_type([self._extremes])))
             self._numbering, self._extremes = Numbering(self._threads), to_text(self._with_range())
-            for _ in self._pieces(ids):
+            for _ in self._pieces(ids):  # each piece is numbered as it is asked for
                 pass
 
 

@@ -22,7 +22,7 @@ ARROWS = "->"
 
 
 class Part(NamedTuple):
-    """One of `among` shares of a file. In text, it is some bytes, which begin with a line."""
+    """Part `number` of a file's `among` parts. In text, it is the bytes in `span`, from `line`."""
 
     number: int
     among: int
@@ -40,6 +40,7 @@ class Options:
     weight: int | str | None = None
     header: bool | None = None
     units: bool | None = None
+    """Whether a row of units stands under the header."""
     skip_lines: int = 0
     skip_footer: int | None = None
     delimiter: str | None = None
@@ -54,7 +55,7 @@ class Options:
     sheet: int | str | None = None
 
     weights: Literal["required", "unused", "optional"] = "optional"
-    """If they are optional, they are read where they are there and are numbers."""
+    """Whether the caller needs weights. Optional ones are read if the file has them as numbers."""
     threads: int = 1
     part: Part | None = None
 
@@ -76,7 +77,10 @@ class Options:
 
     @property
     def said(self) -> set[str]:
-        """The names by which findings are settled: see `Message.settled_by`."""
+        """The keywords that silence warnings: those `given`, with "column" and "columns".
+
+        The first stands for any column that was chosen, and the second for both ends.
+        """
         said = set(self.given)
         if self.names_columns:
             said.add("column")

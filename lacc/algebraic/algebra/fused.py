@@ -89,10 +89,12 @@ class FusedAdjacency(RowAdjacency):
         V, room, graph = self.vectors, min(self.nnz, self.n), (self.indptr, self.indices, parent)
         if rows is None:
             self.count(self.nnz)
-            pairs = V.gathered(room, kernels.crossing_all, self.nnz, *graph, self.symmetric)
+            pairs = V.collected_pairs(room, kernels.crossing_all, self.nnz, *graph, self.symmetric)
         else:
             self._count_entries(rows)
-            pairs = V.gathered(room, kernels.crossing, self.n if V.any(rows) else 0, *graph, rows)
+            pairs = V.collected_pairs(
+                room, kernels.crossing, self.n if V.any(rows) else 0, *graph, rows
+            )
         return quotient(V, self.n, *pairs)
 
     def _filled(

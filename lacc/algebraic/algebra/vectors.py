@@ -94,6 +94,7 @@ class Vectors:
         return self.at_most_own(first)
 
     def _hook_two_steps(self, first: Array) -> Array:
+        """Return the least of each vertex, its first neighbour, and that one's first."""
         vertices = self.arange(n := first.shape[0])
         if self.xp.max(first) == n:
             first = self.where(first == n, vertices, first)
@@ -134,7 +135,10 @@ class Vectors:
         return bool(self.xp.all(x == y))
 
     def changes(self, old: Array, new: Array) -> tuple[Array, Array]:
-        """Return where a vector has changed, and where it is above the least of its new values."""
+        """Return where a vector has changed, and which of its items a change could lower.
+
+        Those are the items above the least of the changed values.
+        """
         changed = old != new
         return changed, new > self.xp.min(self.where(changed, new, self.xp.max(new)))
 
@@ -201,7 +205,7 @@ class Vectors:
         """Move the star of each ``roots[k]`` to ``roots[merged[k]]``."""
         if roots.shape[0] == 0:
             return parent
-        if roots.shape[0] == parent.shape[0]:  # every vertex, be it a root or not
+        if roots.shape[0] == parent.shape[0]:  # then `roots` is simply all the vertices
             return self.take(merged, parent)
         parent = self.put(parent, roots, self.take(roots, merged))
         return self.take(parent, parent)

@@ -1,6 +1,6 @@
 """A short cut through the edges of a large XML file, which a program has written all alike.
 
-A call into Python for each element takes longer than igraph needs for the whole file. So one edge
+A call into Python for each element would take most of the time for a large file. So one edge
 goes through the XML parser, and serves as a pattern for those after it. If each differs from it
 only in its values, Arrow takes those out. Otherwise the parser reads them all.
 """
@@ -18,6 +18,7 @@ FEWEST_EDGES = 100
 """Fewer are not worth making a pattern for."""
 
 LONGEST_EDGE = 2000
+"""The most bytes of an ``<edge>`` element that serves as a pattern."""
 
 _START = b"<edge "
 _VALUE = re.compile(
@@ -28,13 +29,13 @@ _VALUE = re.compile(
 
 
 class EdgeRun(NamedTuple):
-    """Edges that are all written alike, between the first and the last of some bytes."""
+    """A block's edges, all written alike, but for its first, the `example`, and its last."""
 
     before: bytes
     example: bytes
     after: bytes
     attributes: dict[str, Any]
-    """Each edge's own, by name, as Arrow's text."""
+    """For each XML attribute of ``<edge>``, an Arrow column with every edge's value."""
     data: dict[str, Any]
     """The same, for the values inside it, by their key."""
     lines: int

@@ -13,7 +13,9 @@ from ..options import ALIGNED, ARROWS, SPACES
 from ..text.dialects import NO_DELIMITER
 from .titles import MOST_TITLES
 
-_MARKS = "\t;|,"  # a text that holds one of these seldom holds one before it
+_MARKS = "\t;|,"
+"""The delimiters in order of preference: the earlier, the less often it occurs inside a value."""
+
 _QUOTED = re.compile(r'(?<![^\s,;|(\[])"((?:[^"]++|"")*+)"(?![^\s,;|)\]])')
 _DICT = re.compile(r"\{[^{}:\n]*:[^{}\n]*\}")  # NetworkX's edge attributes
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9]\d*)(?:\.\d*|,\d+)?(?:[eE][-+]?\d+)?")
@@ -72,7 +74,7 @@ class Split:
 
     @property
     def has_header(self) -> bool:
-        """Whether the first row is as wide as the others, and has words where they have digits."""
+        """Whether the first row is as wide as those below, which have digits, and begins in words."""
         top = self.rows[0]
         has_digits = any(re.search(r"\d", field) for row in self.rows[1:] for field in row)
         return len(top) == self.width > 1 and has_digits and not re.search(r"\d\d|^\d", top[0])
@@ -83,7 +85,7 @@ class Split:
         return any(names_the_ends(top) or not asked.isdisjoint(map(plain, top)) for top in tops)
 
     def begins_with_numbers(self, count: int) -> bool:
-        """Whether most rows go on after a number, or have `count` of them, with no leading zero."""
+        """Whether most rows have several fields, of which the first `count` are plain numbers."""
         starts = (row[:count] for row in self.body if len(row) > 1)
         if self.delimiter == SPACES:  # there a comma is more likely to be the delimiter
             starts = (start for start in starts if "," not in "".join(start))
@@ -91,11 +93,11 @@ class Split:
         return most(found, len(self.body))
 
     def has_commas_in_ids(self) -> bool:
-        """Whether each row has one in its first two fields, and not as in ``Smith, Ann``."""
+        """Whether each row has a comma in its first two fields, and not as in ``Smith, Ann``."""
         return all(re.search(r",\S", " ".join(row[:2])) for row in self.rows)
 
     def has_like_ids(self, holding: str = "") -> bool:
-        """Whether the first two fields mostly have one form, and perhaps both hold some mark."""
+        """Whether the first two fields mostly have one form, in which the mark `holding` occurs."""
         pairs = (row[:2] for row in self.body if len(row) > 1)
         return most(sum(form(a) == form(b) and holding in a for a, b in pairs), len(self.body))
 
@@ -103,7 +105,10 @@ class Split:
 def find_delimiter(
     lines: Sequence[str], suffix: str, asked: set[str], count: int
 ) -> tuple[str, Finding | None]:
-    """Return the delimiter of rows that hold `count` ids. `lines` are `without_quoted` fields."""
+    """Return the delimiter of rows that hold `count` ids, and any doubt about it.
+
+    The lines have been through `without_quoted`. `asked` are the columns that the user has named.
+    """
     marked = [Split(lines, mark) for mark in _MARKS if any(mark in line for line in lines)]
     marked = [split for split in marked if at_least_half(split.wide_rows, len(lines))]
     if not lines:
@@ -114,7 +119,9 @@ def find_delimiter(
         if has_columns:
             return SPACES, None
         has_labels = spaced.begins_with_numbers(1)  # as in ``7 Ann``
-        return NO_DELIMITER, _found(Split(lines, NO_DELIMITER), spaced) if has_labels else None
+        return NO_DELIMITER, _could_be_split_at(
+            Split(lines, NO_DELIMITER), spaced
+        ) if has_labels else None
 
     best = max(marked, key=lambda split: _merit(split, suffix, asked))
     if best.delimiter == "\t" and _are_tabs_only_spaces(best, spaced):
@@ -124,10 +131,11 @@ def find_delimiter(
     if spaced.is_named(asked) and len(best.rows[0]) == 1 and not has_tabs:
         return SPACES, None
     if best.delimiter == "," and all(map(_DECIMAL_COMMA.fullmatch, lines[1:] or lines)):
-        is_header = best.has_header and not spaced.has_header
-        return "," if is_header else SPACES if count > 1 else NO_DELIMITER, None
+        if best.has_header and not spaced.has_header:
+            return ",", None
+        return (SPACES if count > 1 else NO_DELIMITER), None
     if spaced.begins_with_numbers(2) and not _has_spaced_ids(best, spaced, suffix):
-        return SPACES, _found(spaced, best) if best.is_steady and not has_tabs else None
+        return SPACES, _could_be_split_at(spaced, best) if best.is_steady and not has_tabs else None
     return best.delimiter, rival_delimiter(best, [*marked, spaced], suffix)
 
 
@@ -135,7 +143,7 @@ def _merit(split: Split, suffix: str, asked: set[str]) -> tuple[float, ...]:
     """Rank the marks. Where all else is equal, the first of `_MARKS` wins."""
     return (
         split.is_named(asked),
-        split.begins_with_numbers(1),  # the surest sign in the rows, since an id would not go on so
+        split.begins_with_numbers(1),  # an id seldom begins with a number and then this mark
         min(split.wide_rows / len(split.rows), NEARLY_ALL),
         split.is_steady,
         -next(i for i, row in enumerate(split.rows) if len(row) > 1),  # it splits the header too
@@ -175,12 +183,12 @@ def rival_delimiter(chosen: Split, others: list[Split], suffix: str) -> Finding 
         holding = chosen.delimiter if rival.delimiter == SPACES else ""
         fits = rival is not chosen and rival.is_steady and len(rival.rows[0]) == rival.width
         if fits and rival.has_like_ids(holding) and not chosen.has_like_ids():
-            return _found(chosen, rival)
+            return _could_be_split_at(chosen, rival)
         if fits and (rival.delimiter, suffix) == (",", ".csv") and chosen.has_commas_in_ids():
-            return _found(chosen, rival)
+            return _could_be_split_at(chosen, rival)
     return None
 
 
-def _found(chosen: Split, rival: Split) -> Finding:
+def _could_be_split_at(chosen: Split, rival: Split) -> Finding:
     names = {"chosen": described(chosen.delimiter), "rival": described(rival.delimiter)}
     return Finding("rival_delimiter", 0, **names)

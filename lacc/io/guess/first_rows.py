@@ -23,7 +23,7 @@ class Row(NamedTuple):
     fields: list[str]
     """Without the empty ones at its end."""
     room: int = 0
-    """How many fields it has with those. Runs of spaces leave no room, and give 0."""
+    """How many fields it has, counting empty ones at its end. It is 0 if spaces split it."""
 
 
 class FirstRows(NamedTuple):
@@ -36,7 +36,10 @@ class FirstRows(NamedTuple):
     """Whether these are all the rows."""
 
     def without_margin(self, count: int) -> "FirstRows":
-        """Leave out the columns on the left that are empty in every row, as a sheet's may be."""
+        """Leave out the columns on the left that are empty in every row, as a sheet's may be.
+
+        At least `count` columns, those of the ids, are kept.
+        """
         first_filled = (next(i for i, x in enumerate(row.fields) if x) for row in self.rows)
         widest = max((len(row.fields) for row in self.rows), default=0)
         margin = max(min(min(first_filled, default=0), widest - count), 0)
@@ -71,7 +74,7 @@ def usual_width(rows: list[Row]) -> int:
 
 
 def recurs(row: Row, rows: list[Row], count: int) -> bool:
-    """Whether one of the row's ids is in another row too, as a name or a title would not be."""
+    """Whether one of the row's `count` ids is in another row too, as a header's would not be."""
     ids = set(row.fields[:count]) - {""}
     return any(ids & set(other.fields[:count]) for other in rows if other.fields != row.fields)
 

@@ -1,7 +1,8 @@
 """Loops over compressed rows.
 
 Those that read whole rows run over the entries, so that each span is about as much work as the
-next, and take the rows that begin in their span.
+next, and take the rows that begin in their span: they call `rows_from`. `descends`, `ends` and
+`crossing` run over the rows.
 """
 
 from typing import Any
@@ -18,7 +19,7 @@ ROOM = BATCH + AHEAD
 
 @inline
 def rows_from(indptr: NumpyArray, start: int, stop: int) -> tuple[int, int]:
-    """Return the rows that begin in a span of the entries. The last span has the rest too."""
+    """Return the rows that begin in a span of the entries. The last has any empty rows after it."""
     n = indptr.size - 1
     return first_row_from(indptr, start), n if stop == indptr[n] else first_row_from(indptr, stop)
 
@@ -64,7 +65,7 @@ def pull(
 ) -> None:
     """Set `nearest` to the least of `own` and the min.second product A x.
 
-    Only the chosen `rows` are read. An empty mask chooses them all.
+    `rows` is a mask of the rows to read. One of length 0 chooses them all.
     """
     for u in range(*rows_from(indptr, start, stop)):
         least = own[at(u)]
@@ -102,7 +103,7 @@ def ends(
     start: int,
     stop: int,
 ) -> None:
-    """Find each row's first column, and its last while in cache. An empty row gives itself."""
+    """Find each row's first column and its last. An empty row gives its own number for both."""
     for u in range(start, stop):
         prefetch(indices, indptr[at(min(u + AHEAD, stop))])
         first, after = indptr[at(u)], indptr[at(u + 1)]
@@ -184,13 +185,17 @@ def crossing_all(
         for i in range(size):
             row, column = max(row, begins[i]), indices[at(base + i)]
             us[count], vs[count] = parent[at(row)], column
+            # A column that is this row's own root needs no lookup.
             count += are_apart(column, parent[at(row)]) & ((column < row) | (not symmetric))
         _flush(parent, us, vs, count, out)
 
 
 @inline
 def _flush(parent: NumpyArray, roots: Any, columns: Any, count: int, out: PairList) -> int:
-    """Append those of a batch of (root, column) whose column is in another star."""
+    """Append those of a batch of (root, column) whose column is in another star.
+
+    Return the batch's new length, which is 0.
+    """
     kept = 0
     for i in range(count):
         prefetch(parent, columns[i + AHEAD])
@@ -203,19 +208,23 @@ def _flush(parent: NumpyArray, roots: Any, columns: Any, count: int, out: PairLi
 
 @loop(ns=1.5)
 def widen(indptr: NumpyArray, indices: NumpyArray, wide: NumpyArray, start: int, stop: int) -> bool:
-    """Copy some rows' columns, and say if one is no vertex or a row does not ascend strictly."""
+    """Copy some rows' columns as uint64. Return True at a bad index, or a row out of order.
+
+    It counts all the places where the columns fail to ascend, and then takes off those at which a
+    row begins. Any that are left lie within a row.
+    """
     n, fine, (top, bottom) = indptr.size - 1, True, rows_from(indptr, start, stop)
     for base in range(top, bottom, BATCH):  # so that the rows' starts are found in the cache
         first, last = indptr[base], indptr[min(base + BATCH, bottom)]
         columns, copy, descents = indices[first:last], wide[first:last], 0
         for k in range(columns.size):
             copy[k] = columns[k]
-            fine &= at(columns[k]) < at(n)
+            fine &= at(columns[k]) < at(n)  # as unsigned, a negative one is too large
         for k in range(columns.size - 1):
             descents += columns[k] >= columns[k + 1]
         for u in range(base, min(base + BATCH, bottom) if columns.size > 1 else 0):
             k = min(max(indptr[at(u)] - first, 1), columns.size - 1)
-            begins = (first < indptr[at(u)]) & (indptr[at(u)] < indptr[at(u + 1)])
-            descents -= begins & (columns[at(k - 1)] >= columns[at(k)])
+            is_start = (first < indptr[at(u)]) & (indptr[at(u)] < indptr[at(u + 1)])
+            descents -= is_start & (columns[at(k - 1)] >= columns[at(k)])
         fine &= descents == 0
     return not fine

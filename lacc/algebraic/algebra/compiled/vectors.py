@@ -14,6 +14,9 @@ from .bitmaps import Bitmap
 
 T = TypeVar("T")
 
+SIEVE_SLACK = 16
+"""A sieve helps if it has so many places for each root, and fewer than there are vertices."""
+
 
 class CompiledVectors(NumpyVectors):
     """`NumpyVectors`, with a compiled loop in place of each of NumPy's slower steps."""
@@ -23,7 +26,7 @@ class CompiledVectors(NumpyVectors):
     def map_blocks(self, task: Callable[[int, int], T], size: int) -> list[T]:
         """Run a task on blocks of a range, with as few as one block for each thread.
 
-        The steps that are left to NumPy only stream, so they gain nothing from the cache.
+        The steps that are left to NumPy read each item once, so small blocks would gain nothing.
         """
         if size > 2 * self.threads * self.block:  # so that their temporaries stay bounded
             return super().map_blocks(task, size)
@@ -34,14 +37,14 @@ class CompiledVectors(NumpyVectors):
         faults, _ = row_kernels.widen(self.workers, indices.size, *rows, wide)
         return None if faults else wide
 
-    def gathered(
+    def collected_pairs(
         self, room: int, loop: Loop, size: int, *args: Any
     ) -> tuple[NumpyArray, NumpyArray]:
         """Return the pairs that a loop appends to a list. If they overflow, try again."""
         high, low, used = np.empty(room, self.dtype), np.empty(room, self.dtype), np.zeros(1, int)
         loop(self.workers, size, *args, (high, low, used))
         if (count := used.item()) > room:
-            return self.gathered(count, loop, size, *args)
+            return self.collected_pairs(count, loop, size, *args)
         return high[:count], low[:count]
 
     def arange(self, size: int) -> NumpyArray:
@@ -109,7 +112,7 @@ class CompiledVectors(NumpyVectors):
         return parent
 
     def relabel(self, parent: NumpyArray, roots: NumpyArray, merged: NumpyArray) -> NumpyArray:
-        if roots.size == parent.size:  # every vertex, be it a root or not
+        if roots.size == parent.size:  # then `roots` is simply all the vertices
             kernels.take_in_place(self.workers, parent.size, merged, parent)
         elif roots.size:
             kernels.move_roots(self.workers, roots.size, parent, roots, merged)
@@ -118,7 +121,8 @@ class CompiledVectors(NumpyVectors):
 
     def _follow(self, parent: NumpyArray, roots: NumpyArray) -> None:
         """Point the children of some roots, which may have moved, at their new root."""
-        if roots.size < kernels.SIEVE // 16 < parent.size // 16:  # so few vertices will move
+        are_few = roots.size < kernels.SIEVE // SIEVE_SLACK
+        if are_few and parent.size > kernels.SIEVE:
             sieve = np.zeros(kernels.SIEVE, bool)
             sieve[roots[parent[roots] != roots] % kernels.SIEVE] = True
             kernels.jump_where(self.workers, parent.size, sieve, parent)
@@ -150,9 +154,11 @@ class CompiledVectors(NumpyVectors):
     def crossing(
         self, parent: NumpyArray, src: NumpyArray, dst: NumpyArray, both_ways: bool = False
     ) -> tuple[NumpyArray, NumpyArray]:
-        return self.gathered(dst.size, kernels.crossing, dst.size, parent, src, dst, both_ways)
+        return self.collected_pairs(
+            dst.size, kernels.crossing, dst.size, parent, src, dst, both_ways
+        )
 
     def crossing_to(
         self, parent: NumpyArray, neighbor: NumpyArray
     ) -> tuple[NumpyArray, NumpyArray]:
-        return self.gathered(parent.size, kernels.crossing_to, parent.size, parent, neighbor)
+        return self.collected_pairs(parent.size, kernels.crossing_to, parent.size, parent, neighbor)

@@ -61,7 +61,7 @@ class DeviceAdjacency(RowAdjacency):
     def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:
         self._count_rows()
         fill = partial(self._walk.over, "crossing_sample", self.n, parent, r)
-        return quotient(self.vectors, self.n, *self.vectors.gathered(self.n, fill))
+        return quotient(self.vectors, self.n, *self.vectors.collected_pairs(self.n, fill))
 
     def _reaching(self, columns: Array) -> Array:
         self.count(self.nnz)
@@ -74,7 +74,7 @@ class DeviceAdjacency(RowAdjacency):
         both_ways = self.symmetric and rows is None
         fill = partial(self._walk.for_edges, "crossing", parent, rows, both_ways, span=self._span)
         room = min(self.nnz, self.n) if rows is not None else len(self._span or range(self.nnz))
-        return quotient(self.vectors, self.n, *self.vectors.gathered(room, fill))
+        return quotient(self.vectors, self.n, *self.vectors.collected_pairs(room, fill))
 
     def _parts(self, rows: Array | None) -> Iterator[Contractible]:
         self._count_entries(rows)

@@ -26,12 +26,12 @@ class DeviceVectors(Vectors):
         """Return rows or pairs, ready for this backend's kernels to walk."""
         return Entries(PROGRAM, n, indptr, src, dst, self._n)
 
-    def gathered(self, room: int, fill: Callable[..., object]) -> tuple[Array, Array]:
+    def collected_pairs(self, room: int, fill: Callable[..., object]) -> tuple[Array, Array]:
         """Return the pairs that a kernel appends to a list. If they overflow, try again."""
         high, low, used = self.empty(room), self.empty(room), cupy.zeros(1, np.uint64)
         fill(high, low, room, used)
         size = used.item()
-        return (high[:size], low[:size]) if size <= room else self.gathered(size, fill)
+        return (high[:size], low[:size]) if size <= room else self.collected_pairs(size, fill)
 
     def empty(self, size: int) -> Array:
         """Return a vector of labels that is not yet filled."""
@@ -91,6 +91,6 @@ class DeviceVectors(Vectors):
         self, parent: Array, src: Array, dst: Array, both_ways: bool = False
     ) -> tuple[Array, Array]:
         pairs = self.entries(parent.size, None, src, dst)
-        return self.gathered(
+        return self.collected_pairs(
             dst.size, partial(pairs.for_edges, "crossing", parent, None, both_ways)
         )
