@@ -178,6 +178,10 @@ _ABOUT_ROWS = {
         "choose adjlist, sif or edgelist as the {@format}, or see {@delimiter}",
         settled_by="format column",
     ),
+    "vertices_on_one_row": _warning(
+        "its only row has {count} fields, and just the first was taken as a vertex",
+        "put each id on a row of its own, or name the columns in a header",
+    ),
     "grouped_digits": _warning(
         "all ids are text, exactly as written, since line {line} has {cell!q}",
         "save them without thousands separators, or pass {@text_ids=True}",

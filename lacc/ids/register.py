@@ -91,7 +91,7 @@ class Register:
     def renumbered(self, columns: list[list[NumpyArray]]) -> tuple[Ids, list[NumpyArray]]:
         """Return the ids in ascending order, and each column as positions among them.
 
-        A column comes as a list of the pieces that `add` gave. Those lists are emptied, to free them.
+        A column comes as a list of the pieces that `add` gave. The lists are emptied, to free them.
         """
         ids, order = self.sorted()
         rank = np.empty(order.size, label_dtype(order.size))

@@ -575,6 +575,19 @@ def test_a_semicolon_does_not_beat_the_commas_of_a_csv_in_silence(read, file):
     assert any("could be split at ','" in warning for warning in read.warnings)
 
 
+@pytest.mark.parametrize("text", ["1 2 3 9\n", "1,2,3,9", "3\t9\n"])
+def test_vertices_on_one_row_draw_a_warning(read, file, text):
+    read(file("1,2\n3,4\n"), vertices=file(text, "nodes.txt"))
+    assert any("each id on a row of its own" in warning for warning in read.warnings)
+
+
+@pytest.mark.parametrize("text", ["9\n", "9,\n", "id,size\n9,5\n", "8,5\n9,5\n"])
+def test_vertices_on_their_own_rows_draw_none(read, file, text):
+    components = read(file("1,2\n3,4\n"), vertices=file(text, "nodes.txt"))
+    assert 9 in components
+    assert not read.warnings
+
+
 def test_vertices_with_labels_draw_a_warning(read, file):
     read(file("1,2\n3,4\n"), vertices=file("1 a\n9 b\n", "nodes.txt"))
     assert any("could be split at spaces" in warning for warning in read.warnings)

@@ -39,6 +39,7 @@ def read_table(
     yield from _about_comments(plan, row_checks.leading_comments(plan, text.sample))
     first_line = plan.rows[0].line
     if len(plan.roles.ids) == 1:
+        yield from filter(None, [row_checks.vertices_on_one_row(plan)])
         for event in _parsed(text.after(first_line - 1), plan, options):
             yield _as_vertices(event) if isinstance(event, Batch) and len(event.src) else event
         return

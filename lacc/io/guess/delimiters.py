@@ -74,7 +74,7 @@ class Split:
 
     @property
     def has_header(self) -> bool:
-        """Whether the first row is as wide as those below, which have digits, and begins in words."""
+        """Whether the first row begins in words, above rows as wide as it that have digits."""
         top = self.rows[0]
         has_digits = any(re.search(r"\d", field) for row in self.rows[1:] for field in row)
         return len(top) == self.width > 1 and has_digits and not re.search(r"\d\d|^\d", top[0])

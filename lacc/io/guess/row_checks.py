@@ -150,6 +150,14 @@ def _may_hold_ids(plan: TablePlan, rows: Columns, extra: int) -> bool:
     )
 
 
+def vertices_on_one_row(plan: TablePlan) -> Finding | None:
+    """A list of vertices is a single row of several fields, of which only one is read."""
+    count = sum(bool(column.present) for column in plan.columns)
+    if plan.names or len(plan.rows) > 1 or count == 1:
+        return None
+    return Finding("vertices_on_one_row", count=count)
+
+
 def text_among_integers(plan: TablePlan, rows: Columns) -> list[Finding]:
     """Say which cell has made all the ids text, in a table whose first ids are integers."""
     cells = [cell for column in plan.roles.ids for cell in column.cells[:MANY_ROWS]]
