@@ -61,6 +61,13 @@ def test_input_just_within_the_limits(read, file, content):
     assert groups(read(file(content))) == "a b"
 
 
+@pytest.mark.filterwarnings("ignore::lacc.GuessWarning")
+def test_a_wide_row_where_arrows_buffer_ends(read, file):
+    """Arrow sets aside room for 32,768 fields at a time."""
+    rows = "1,2\n" * 16_383 + "3,4" + ",5" * 5000 + "\n" + "1,2\n" * 10
+    assert groups(read(file(rows))) == "1 2|3 4"
+
+
 LONG_CELLS = {
     "digits": "1" * 200_000 + "x",
     "punctuation": "-.=" * 70_000 + "x",
