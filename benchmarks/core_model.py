@@ -20,8 +20,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
-from itertools import count
-from queue import SimpleQueue
 from typing import Any
 from unittest import mock
 
@@ -67,24 +65,25 @@ def _nothing(a: Any, b: Any, c: Any, start: int, stop: int) -> None:
 
 @cache
 def seconds_to_wake(threads: int = 32) -> float:
-    """Return what one more thread costs an empty loop that lasts until all have been through it."""
+    """Return what one more thread costs an empty loop that lasts until all have been through it.
+
+    Each helper then waits, or it could go through again in the place of one that is still asleep.
+    """
     x, schedule = np.zeros(1), np.zeros(TOTALS + 2, np.int64)
 
     def seconds() -> float:
-        done: SimpleQueue[None] = SimpleQueue()
-        arrivals, caller = count(2), threading.get_ident()
+        arrivals: list[float] = []
+        together = threading.Barrier(threads)
 
         def work() -> None:
             _nothing.claim_spans(schedule, 1, (x, x, x))
-            if threading.get_ident() == caller:
-                done.get()
-            elif next(arrivals) == threads:
-                done.put(None)
+            arrivals.append(time.perf_counter())
+            together.wait()
 
         time.sleep(0.002)  # until all are asleep
         start = time.perf_counter()
         runtime.on_helpers(work, threads)
-        return time.perf_counter() - start
+        return max(arrivals) - start
 
     return statistics.median(seconds() for _ in range(101)) / (threads - 1)
 

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
+from itertools import islice
 from queue import SimpleQueue
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -27,11 +28,11 @@ Pool: TypeAlias = Callable[[Callable[[], None], int], None]
 """Threads to run a loop on: it does what `on_helpers` does."""
 
 
-WAKE_NS = 10_000
+WAKE_NS = 40_000
 """About what it costs a loop to wake one more thread, and to let it through Python."""
 
-FEWEST_PAID = 4
-"""Work that would pay for fewer threads is over before a sleeping one has begun."""
+WOKEN_BY_EACH = 2
+"""How many helpers a thread wakes as it joins a loop. All at once would fight for the GIL."""
 
 _default: ContextVar[int | None] = ContextVar("threads", default=None)
 
@@ -61,7 +62,7 @@ class _Task(Generic[T]):
         self._lock = threading.RLock()
         self._value: T
         self._error: BaseException | None = None
-        _helpers.offer(self, 1, helpers)
+        _helpers.offer(self, helpers)
 
     def result(self) -> T:
         """Return the call's value, or raise its error. If no helper has begun it, make it now."""
@@ -92,12 +93,21 @@ class _Task(Generic[T]):
 
 
 class _SharedWork:
-    """A call that any number of helpers make, until whoever offered it withdraws it."""
+    """A call that up to so many helpers make, until whoever offered it withdraws it.
 
-    def __init__(self, work: Callable[[], None]) -> None:
+    Each helper that joins wakes a few more, so none is woken for work that is already over.
+    """
+
+    def __init__(self, work: Callable[[], None], helpers: int) -> None:
         self._work: Callable[[], None] | None = work
+        self._helpers, self._unwoken = helpers, iter(range(helpers))
         self._running: list[threading.Lock] = []
         self.errors: list[BaseException] = []
+
+    def wake_more(self) -> None:
+        """Offer the call to the next few helpers, if more are wanted."""
+        for _ in islice(self._unwoken, WOKEN_BY_EACH):
+            _helpers.offer(self, self._helpers)
 
     def help(self) -> None:
         """Make the call on this helper, unless it has been withdrawn."""
@@ -106,6 +116,7 @@ class _SharedWork:
             self._running.append(lock)  # before it looks, so that `cancel` cannot miss it
             if (work := self._work) is not None:
                 try:
+                    self.wake_more()
                     work()
                 except BaseException as error:
                     self.errors.append(error)
@@ -130,15 +141,15 @@ class _Helpers:
         self._busy: dict[int, _Task[Any] | _SharedWork] = {}
         self._count, self._closed = 0, False
 
-    def offer(self, job: _Task[Any] | _SharedWork, times: int, helpers: int) -> None:
-        """Wake so many helpers for a job, after making sure that there are enough."""
+    def offer(self, job: _Task[Any] | _SharedWork, helpers: int) -> None:
+        """Wake one helper for a job, after making sure that there are so many."""
         try:
             while self._count < helpers and not self._closed:
                 threading.Thread(target=self._serve, name="lacc", daemon=True).start()
                 self._count += 1
         except RuntimeError:  # there are no more threads to be had
             pass
-        for _ in range(times if self._count and not self._closed else 0):
+        if self._count and not self._closed:
             self._jobs.put(job)
 
     def close(self) -> None:
@@ -166,9 +177,9 @@ forks.in_child(_helpers.reset)
 
 def on_helpers(work: Callable[[], None], threads: int) -> None:
     """Call ``work()`` on this thread and on others, and wait for each call that has begun."""
-    shared = _SharedWork(work)
+    shared = _SharedWork(work, threads - 1)
     try:
-        _helpers.offer(shared, threads - 1, threads - 1)
+        shared.wake_more()
         work()
     finally:
         shared.cancel()
@@ -185,7 +196,7 @@ class Workers(NamedTuple):
     def paid_by(self, ns: float) -> int:
         """Return how many to wake for so much work: t threads take ``ns / t + t * WAKE_NS``."""
         best = int((ns / WAKE_NS) ** 0.5)
-        return min(self.threads, best) if best >= FEWEST_PAID else 1
+        return max(1, min(self.threads, best))
 
     def in_blocks(self, task: Callable[[int, int], T], size: int, ns: float = 1) -> list[T]:
         """Do what `map_spans` does, on as many threads as a task of `ns` for each item pays for."""

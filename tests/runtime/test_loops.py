@@ -51,7 +51,16 @@ def test_a_loop_wakes_only_the_threads_that_its_work_pays_for():
 
     for size in (150, 160, 4000, 100_000):
         visit(Workers(32, pool), size, np.zeros(size, int))
-    assert woken == [4, 20, 32]
+    assert woken == [2, 10, 32]
+
+
+def test_helpers_are_not_woken_for_work_that_is_over(monkeypatch):
+    offered = []
+    monkeypatch.setattr(threads._helpers, "offer", lambda job, helpers: offered.append(job))
+    on_helpers(lambda: None, 32)
+    for job in offered:  # each comes too late, so it wakes no other
+        job.help()
+    assert len(offered) == threads.WOKEN_BY_EACH
 
 
 def test_all_the_threads_of_a_loop_run_at_once_whatever_the_cpus():
