@@ -110,6 +110,19 @@ def test_large_graphs(backend, name):
         assert listed(labels) == expected(Case.of(A), keep)
 
 
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+@pytest.mark.parametrize("wide", [False, True])
+def test_the_pointer_code_with_any_width_and_length(dtype, wide, monkeypatch):
+    if wide:
+        monkeypatch.setattr("lacc.runtime.arrays.INT32_VERTICES", 3)
+    for n in (20_000, 20_001, 20_024, 20_031):  # 20,000 fills its last word of 32 bits
+        A = sp.random_array((n, n), density=6 / n, format="csr", rng=0)
+        A.indptr, A.indices = A.indptr.astype(dtype), A.indices.astype(dtype)
+        keep = random_mask(2 * n, 0.5)[::2]
+        keep[-2:] = False, True
+        assert lacc.cc(A, backend="numba", mask=keep).tolist() == expected(Case.of(A), keep)
+
+
 @pytest.mark.parametrize("backend", ["auto", "graphblas", "graphblas-pure", "numba"])
 @pytest.mark.parametrize("method", ["auto", "contour"])
 def test_a_graphblas_matrix_with_a_threshold(backend, method):

@@ -22,7 +22,7 @@ from ...storage import Coo, Csr, is_small
 from . import batches, masking
 from .forest import AHEAD, OUTSIDE, is_kept, unite
 from .parallel_graph import ParallelGraph
-from .walks import BadIndex, all_vertices, row_of, vertex, vertices
+from .walks import BadIndex, all_vertices, in_bitmap, row_of, row_spans, vertex, vertices
 
 LONG_ROWS = 4
 """Below this mean length, a second sample would leave little to skip."""
@@ -79,7 +79,8 @@ def _link_rows(G: ParallelGraph, edges: Csr, parent: NumpyArray) -> Rounds:
     if G.kept is None:
         G.walk(_first_neighbors, G.n, *rows, second)
     else:
-        G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, G.kept, parent, second)
+        kept = masking.as_bitmap(G.kept)
+        G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, kept, parent, second)
     _hook(G.workers, G.n, parent)
     yield parent
 
@@ -134,10 +135,7 @@ def _first_neighbors(
     n, nnz, reads = parent.size, indices.size, 0
     for base in range(start, stop, WIDTH):
         mask, u = up_to(stop - base), count_from(parent, base)
-        first = vertices(indptr, base, mask, nnz + 1)
-        end = vertices(indptr, base + 1, mask, nnz + 1)
-        if first > end:
-            raise BadIndex
+        first, end = row_spans(indptr, base, mask, nnz)
         filled = first < end
         v = blend(filled, all_vertices(gather(indices, first, filled), n), u)
         reads += popcount(filled)
@@ -204,7 +202,7 @@ def _link_to_outside(
     for base in range(start, stop, WIDTH):
         mask = up_to(stop - base)
         v = vertices(indices, base, mask, parent.size)
-        hits = (gather(outside, v >> 5, mask) >> (v & 31) & 1) != 0
+        hits = in_bitmap(outside, v, mask)
         while hits:
             k = base + popcount(~hits & (hits - 1))
             while indptr[u + 1] <= k:

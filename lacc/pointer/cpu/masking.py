@@ -4,13 +4,14 @@ A vertex outside the mask gets the parent OUTSIDE, and no other vertex ever poin
 loops load the parents at both ends of an edge anyway, so they need not read the mask itself.
 """
 
+import numpy as np
 from numpy import uint64
 
 from ...runtime.arrays import NumpyArray
-from ...runtime.intrinsics import prefetch
+from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, store, up_to
 from ...runtime.loops import loop
-from .forest import AHEAD, OUTSIDE
-from .walks import row_span, vertex
+from .forest import OUTSIDE
+from .walks import all_vertices, in_bitmap, row_spans
 
 TRIES = 6
 """How many entries of a long row are searched for two that are inside the mask."""
@@ -23,7 +24,13 @@ def singletons(kept: NumpyArray, parent: NumpyArray, start: int, stop: int) -> N
         parent[uint64(u)] = u if kept[uint64(u)] else OUTSIDE
 
 
-@loop(ns=5)
+def as_bitmap(kept: NumpyArray) -> NumpyArray:
+    """Pack a mask into 32-bit words, as `in_bitmap` reads them."""
+    packed = np.packbits(kept, bitorder="little")
+    return np.append(packed, np.zeros(-packed.size % 4, np.uint8)).view(np.int32)
+
+
+@loop(ns=3)
 def first_neighbors(
     indptr: NumpyArray,
     indices: NumpyArray,
@@ -35,19 +42,21 @@ def first_neighbors(
 ) -> tuple[int, int]:
     """Check the offsets, and put each vertex's first kept neighbour in place of its parent.
 
-    If there is room in `second`, note another there. No branch depends on the mask.
+    If there is room in `second`, note another there. `kept` is a bitmap, which stays in the cache.
     """
-    n, last, tries = parent.size, indices.size - 1, TRIES if second.size else 1
-    for u in range(start, stop):
-        prefetch(indices, indptr[uint64(min(u + AHEAD, n))])
-        first, end = row_span(indptr, u, indices.size)
-        one = other = u
-        for k in range(first + tries - 1, first - 1, -1):
-            v = vertex(indices, min(k, last), n)
-            found = (k < end) & kept[uint64(v)]
-            one, other = v if found else one, one if found else other
-        inside = kept[uint64(u)]
-        parent[uint64(u)] = one if inside else OUTSIDE
+    n, tries = parent.size, TRIES if second.size else 1
+    for base in range(start, stop, WIDTH):
+        mask, u = up_to(stop - base), count_from(parent, base)
+        first, end = row_spans(indptr, base, mask, indices.size)
+        if second.size:
+            fetch(indices, indptr, base, stop)
+        one = other = blend(ALL, u, count_from(indices, 0))  # u, in lanes that fit an index too
+        for k in range(tries - 1, -1, -1):
+            filled = end - first > k
+            v = all_vertices(gather(indices, first + k, filled), n)
+            found = in_bitmap(kept, v, filled)
+            one, other = blend(found, v, one), blend(found, one, other)
+        store(parent, base, blend(in_bitmap(kept, u, mask), one, OUTSIDE), mask)
         if second.size:  # the first again, if it is too large to hook onto
-            second[uint64(u)] = other if one < u else one
+            store(second, base, blend(one < u, other, one), mask)
     return tries * (stop - start), 0

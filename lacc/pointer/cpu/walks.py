@@ -10,7 +10,7 @@ import numpy as np
 
 from ...runtime.arrays import NumpyArray
 from ...runtime.jit import inline, visit
-from ...runtime.lanes import beyond, load
+from ...runtime.lanes import beyond, gather, load
 from ...runtime.loops import loop
 
 
@@ -48,6 +48,21 @@ def row_span(indptr: NumpyArray, u: int, nnz: int) -> tuple[int, int]:
     if first > last:
         raise BadIndex
     return first, last
+
+
+@inline
+def row_spans(indptr: NumpyArray, u: int, mask: int, nnz: int) -> tuple[Any, Any]:
+    """Do what `row_span` does for several rows from u on."""
+    first, last = vertices(indptr, u, mask, nnz + 1), vertices(indptr, u + 1, mask, nnz + 1)
+    if first > last:
+        raise BadIndex
+    return first, last
+
+
+@inline
+def in_bitmap(bitmap: NumpyArray, v: Any, mask: int) -> Any:
+    """Return those of the masked lanes whose vertex has its bit set, in words of 32 bits."""
+    return (gather(bitmap, v >> 5, mask) >> (v & 31) & 1) != 0
 
 
 @inline
