@@ -100,14 +100,14 @@ class _SharedWork:
 
     def __init__(self, work: Callable[[], None], helpers: int) -> None:
         self._work: Callable[[], None] | None = work
-        self._helpers, self._unwoken = helpers, iter(range(helpers))
+        self._wanted, self._unwoken = helpers, iter(range(helpers))
         self._running: list[threading.Lock] = []
         self.errors: list[BaseException] = []
 
     def wake_more(self) -> None:
         """Offer the call to the next few helpers, if more are wanted."""
         for _ in islice(self._unwoken, WOKEN_BY_EACH):
-            _helpers.offer(self, self._helpers)
+            _helpers.offer(self, self._wanted)
 
     def help(self) -> None:
         """Make the call on this helper, unless it has been withdrawn."""
