@@ -1,11 +1,12 @@
 """Predicting a call's time on any number of cores, from its parts as measured on one.
 
 The call is run as if it had that many threads, but each span and task of a parallel step is timed
-in turn on this thread. The prediction is the sum of three parts:
+in turn on this thread. The prediction is the sum of four parts:
 
 - the serial time, outside those steps;
-- the time that holds the GIL: a measured cost for each thread that a step wakes, and whatever the
-  tasks that are written in Python hold it for;
+- the time that holds the GIL: a measured cost for each thread that a step in Python wakes, and
+  whatever its tasks hold the GIL for;
+- the measured time of an empty compiled loop on as many threads, for each compiled loop;
 - the longest core's share of each step, if each span goes to the core that is free first.
 
 It ignores that cores share the memory's bandwidth, caches and cache lines.
@@ -19,15 +20,16 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 from unittest import mock
 
 import numpy as np
 
-from lacc.runtime import threads as runtime
-from lacc.runtime.loops import TOTALS, Loop, loop
+from lacc.runtime import loops, threads as runtime
+from lacc.runtime.loops import Loop
 from lacc.runtime.threads import Workers
+
+from .waking import seconds_for_compiled_loop, seconds_for_python_thread
 
 PROBE_BYTES = 1 << 20
 """Searching so many takes tens of microseconds, and NumPy lets go of the GIL for it."""
@@ -39,11 +41,12 @@ class Parts:
 
     serial: float = 0
     gil: float = 0
+    waking: float = 0
     longest_shares: float = 0
 
     @property
     def total(self) -> float:
-        return self.serial + self.gil + self.longest_shares
+        return self.serial + self.gil + self.waking + self.longest_shares
 
 
 def predicted(call: Callable[[int], object], cores: int, repeats: int = 3) -> Parts:
@@ -53,39 +56,10 @@ def predicted(call: Callable[[int], object], cores: int, repeats: int = 3) -> Pa
     held = _Recorder().share_holding_the_gil(call, cores) if run.task_seconds else 0
     return Parts(
         run.serial,
-        run.wakes * seconds_to_wake() + held * run.task_seconds,
+        run.task_wakes * seconds_for_python_thread() + held * run.task_seconds,
+        sum(map(seconds_for_compiled_loop, run.loop_wakes)),
         run.loop_shares + (1 - held) * run.task_shares,
     )
-
-
-@loop(ns=1)
-def _nothing(a: Any, b: Any, c: Any, start: int, stop: int) -> None:
-    """It has as many arguments as a usual loop."""
-
-
-@cache
-def seconds_to_wake(threads: int = 32) -> float:
-    """Return what one more thread costs an empty loop that lasts until all have been through it.
-
-    Each helper then waits, or it could go through again in the place of one that is still asleep.
-    """
-    x, schedule = np.zeros(1), np.zeros(TOTALS + 2, np.int64)
-
-    def seconds() -> float:
-        arrivals: list[float] = []
-        together = threading.Barrier(threads)
-
-        def work() -> None:
-            _nothing.claim_spans(schedule, 1, (x, x, x))
-            arrivals.append(time.perf_counter())
-            together.wait()
-
-        time.sleep(0.002)  # until all are asleep
-        start = time.perf_counter()
-        runtime.on_helpers(work, threads)
-        return max(arrivals) - start
-
-    return statistics.median(seconds() for _ in range(101)) / (threads - 1)
 
 
 def longest_share(spans: list[float], cores: int) -> float:
@@ -100,7 +74,9 @@ class _Recorder:
 
     def __init__(self) -> None:
         self.serial = self.task_seconds = self.task_shares = self.loop_shares = 0.0
-        self.wakes, self.in_task = 0, False
+        self.task_wakes, self.in_task = 0, False
+        self.loop_wakes: list[int] = []
+        """The number of threads, for each time that a compiled loop wakes some."""
 
     def total(self) -> float:
         return self.serial + self.task_shares + self.loop_shares
@@ -114,8 +90,10 @@ class _Recorder:
         for is_loop, threads, spans in self._steps:
             self.serial -= sum(spans)
             if is_loop:
+                self.loop_wakes.append(threads)
                 self.loop_shares += longest_share(spans, threads)
             else:
+                self.task_wakes += threads - 1
                 self.task_seconds += sum(spans)
                 self.task_shares += longest_share(spans, threads)
         return self
@@ -155,17 +133,23 @@ class _Recorder:
         """Return the list for a step's times. One that is not parallel, or is nested, has none."""
         if threads == 1 or self.in_task:
             return []
-        self.wakes += threads - 1
         self._steps.append((is_loop, threads, spans := []))
         return spans
 
-    def _loop(self, loop: Loop, _: Workers, threads: int, schedule: Any, args: Any) -> Any:
-        spans, more = self._step(True, threads), True
-        while more:
-            start = time.perf_counter()
-            more = loop.claim_spans(schedule, 1 if threads > 1 else 2**30, args)
-            spans.append(time.perf_counter() - start)
-        return schedule.item(TOTALS), schedule.item(TOTALS + 1)
+    def _loop(self, loop: Loop, _: Workers, threads: int, starts: range, args: Any) -> Any:
+        """Run a compiled loop, one span at a time, and read the clock after each."""
+        job, most = np.empty(loops.JOB_WORDS, np.int64), 1 if threads > 1 else len(starts)
+        address = loop.describe(job, starts.start, starts.stop, starts.step, most, args)
+        spans_a_step, clock = threads * loop.spans_before_pause(starts), time.perf_counter()
+        spans = self._step(True, threads)
+        while job.item(loops.NEXT) < starts.stop:  # all of this counts as the spans' time
+            if len(spans) == spans_a_step:  # the real loop pauses here, and wakes its threads anew
+                spans = self._step(True, threads)
+            job[loops.PAUSED] = False
+            loops.claim_spans(address)
+            start, clock = clock, time.perf_counter()
+            spans.append(clock - start)
+        return job.item(loops.TOTAL), job.item(loops.OTHER_TOTAL)
 
     def _map_spans(self, task: Any, size: int, step: int, threads: int, *_: Any) -> list[Any]:
         spans = [(start, min(start + step, size)) for start in range(0, max(size, 1), step)]

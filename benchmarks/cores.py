@@ -6,6 +6,7 @@ import statistics
 import tempfile
 import uuid
 from collections.abc import Callable, Iterator
+from dataclasses import astuple
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,9 +19,10 @@ from lacc import generate
 from lacc.cli import main
 from lacc.runtime.machine import usable_cpus
 
-from .core_model import Parts, predicted, seconds_to_wake
+from .core_model import Parts, predicted
 from .files import clustered_pairs
 from .measure import WORKLOADS, Settings, median_ms, table, verify
+from .waking import seconds_for_compiled_loop, seconds_for_python_thread
 
 PACKAGES = ["numpy", "numba", "pyarrow"]
 MODELLED = [2, 8, 32]
@@ -44,9 +46,7 @@ class Scaling:
 
     def shares(self) -> list[float]:
         parts = self.parts[MODELLED[-1]]
-        return [
-            seconds / parts.total for seconds in (parts.serial, parts.gil, parts.longest_shares)
-        ]
+        return [seconds / parts.total for seconds in astuple(parts)]
 
 
 def run(settings: Settings) -> str:
@@ -59,10 +59,15 @@ def run(settings: Settings) -> str:
         "times as fast as on one thread",
         *(f"measured, {threads} cores" for threads in range(2, usable_cpus() + 1)),
         *(f"model, {cores}" for cores in MODELLED),
-        f"on {MODELLED[-1]}: serial / GIL / longest share",
+        f"on {MODELLED[-1]}: serial / GIL / waking / longest share",
     ]
     rows = [[name, *_summary(each)] for name, each in found.items()]
-    return f"{table(header, rows)}\n\nWaking a thread took {1e6 * seconds_to_wake():.0f} µs."
+    few, many = (1e6 * seconds_for_compiled_loop(x) for x in (MODELLED[0], MODELLED[-1]))
+    return (
+        f"{table(header, rows)}\n\nAn empty compiled loop took {few:.0f} µs on {MODELLED[0]} "
+        f"threads and {many:.0f} µs on {MODELLED[-1]}. A step in Python took "
+        f"{1e6 * seconds_for_python_thread():.0f} µs for each thread that it woke."
+    )
 
 
 def _summary(each: list[Scaling]) -> list[Any]:

@@ -83,6 +83,7 @@ def small_blocks(monkeypatch):
         monkeypatch.setattr("lacc.algebraic.algebra.graphblas.COMPILED", 80)
     monkeypatch.setattr("lacc.runtime.loops.SHORTEST_SPAN_NS", 7)
     monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 3)
+    monkeypatch.setattr("lacc.runtime.threads.COMPILED_WAKE_NS", 3)
     monkeypatch.setattr("lacc.pointer.cpu.parallel_graph.FIRST_SEGMENT", 3)
     monkeypatch.setattr("lacc.pointer.cpu.hybrid.is_small", lambda edges: False)
     monkeypatch.setattr("lacc.pointer.cpu.bfs.WIDE", 3)

@@ -15,7 +15,7 @@ import graphblas as gb
 from suitesparse_graphblas import _graphblas, ffi, lib
 
 from ..runtime import forks
-from ..runtime.threads import Pool, on_helpers
+from ..runtime.threads import OWN_POOL, Pool
 from .graphblas_setup import has_extensions, start
 
 
@@ -45,7 +45,7 @@ def openmp_pool() -> Pool:
     After each call those spin for milliseconds, waiting for more. Other threads would have to share
     the cores with them.
     """
-    return on_helpers if forks.inherited("graphblas.core") or not _parallel() else _on_openmp
+    return OWN_POOL if forks.inherited("graphblas.core") or not _parallel() else _OpenMPPool()
 
 
 @cache
@@ -58,18 +58,23 @@ def _parallel() -> Any:
         ffi.callback("void(void *)", print)  # a hardened system allows none
     except (AttributeError, MemoryError, OSError):
         return None
-    return ffi.cast("void (*)(void (*)(void *), void *, unsigned, unsigned)", address.value)
+    return ffi.cast("void (*)(uintptr_t, uintptr_t, unsigned, unsigned)", address.value)
 
 
-def _on_openmp(work: Callable[[], None], threads: int) -> None:
-    """Run `work` on so many of GraphBLAS's threads at once, and raise the first error."""
-    errors: list[BaseException] = []  # none can pass through C, not even Ctrl-C
-    region = ffi.callback(
-        "void(void *)", lambda _: work(), onerror=lambda _, error, __: errors.append(error)
-    )
-    _parallel()(region, ffi.NULL, threads, 0)
-    if errors:
-        raise errors.pop(0)
+class _OpenMPPool(Pool):
+    """GraphBLAS's threads. All that are asked for make the call, however late they wake."""
+
+    def run(self, work: Callable[[], None], threads: int) -> None:
+        errors: list[BaseException] = []  # none can pass through C, not even Ctrl-C
+        region = ffi.callback(
+            "void(void *)", lambda _: work(), onerror=lambda _, error, __: errors.append(error)
+        )
+        self.run_compiled(int(ffi.cast("uintptr_t", region)), 0, threads)
+        if errors:
+            raise errors.pop(0)
+
+    def run_compiled(self, function: int, argument: int, threads: int) -> None:
+        _parallel()(function, argument, threads, 0)
 
 
 def _hold_to_one_thread() -> None:

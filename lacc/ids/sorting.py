@@ -37,7 +37,7 @@ def _radix_sorted(keys: NumpyArray, lowest: int, bits: int, workers: Workers) ->
 
     NumPy's sort takes one thread, and on some processors is several times slower even than that.
     """
-    shares, spare = workers.paid_by(_deal.ns * keys.size), np.empty_like(keys)
+    shares, spare = workers.paid_by_compiled(_deal.ns * keys.size), np.empty_like(keys)
     for shift in range(lowest, lowest + bits, DIGIT_BITS):
         counts = np.zeros((shares, DIGITS), np.int64)
         _count_digits.each(workers, shares, keys, shift, counts)

@@ -1,6 +1,6 @@
 """Arrays, threads, forks, memory, and the compiler: nothing here knows about graphs.
 
-Start at `threads`, and then `loops` for compiled parallel loops. `jit`, `intrinsics`, `lanes` and
-`kernel_cache` are the compiler's side, and `device` is the GPU's. `arrays` has what holds for every
-array library, and `machine` the limits of the process.
+Start at `threads`, and then `loops` for compiled parallel loops, which `native_threads` runs.
+`jit`, `intrinsics`, `closures`, `lanes` and `kernel_cache` are the compiler's side, and `device` is
+the GPU's. `arrays` has what holds for every array library, and `machine` the limits of the process.
 """

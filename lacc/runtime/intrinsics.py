@@ -1,4 +1,4 @@
-"""The instructions that Numba does not offer: atomics, prefetches and unaligned words."""
+"""The instructions that Numba does not offer: atomics, prefetches, unaligned words, addresses."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -87,6 +87,29 @@ def _scratch(_: Any, like: Any, size: Any) -> Any:
     return types.CPointer(like.dtype)(like, size), emit
 
 
+def _words_at(_: Any, address: Any, size: Any) -> Any:
+    kind = types.int64[::1]
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        data = builder.inttoptr(args[0], array.data.type)
+        word = context.get_constant(types.intp, 8)
+        context.populate_array(
+            array, data=data, shape=[args[1]], strides=[word], itemsize=word, meminfo=None
+        )
+        return array._getvalue()
+
+    return kind(types.intp, types.intp), emit
+
+
+def _call_address(_: Any, function: Any, argument: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [args[1].type])
+        builder.call(builder.inttoptr(args[0], kind.as_pointer()), [args[1]])
+
+    return types.void(types.intp, types.intp), emit
+
+
 cas: Callable[[Any, int, int, int], bool] = intrinsic(_cas)
 """``cas(a, i, old, new)``: atomically set ``a[i]`` to `new` if it is `old`, and say if it was."""
 
@@ -110,3 +133,9 @@ put_word: Callable[[Any, int, Any], None] = intrinsic(_put_word)
 
 scratch: Callable[[Any, int], Any] = intrinsic(prefer_literal=True)(_scratch)
 """``scratch(a, size)``: room on the stack for a constant number of items of a's type."""
+
+words_at: Callable[[int, int], Any] = intrinsic(_words_at)
+"""``words_at(address, size)``: the memory at an address, as an array of int64."""
+
+call_address: Callable[[int, int], None] = intrinsic(_call_address)
+"""``call_address(function, argument)``: call a C function that takes one address."""

@@ -1,6 +1,7 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -38,6 +39,14 @@ def kernel_for(source: Callable[..., Any], function: F) -> F:
     compiled._cache = KernelCache(Path(source.__code__.co_filename).parent, function.__qualname__)
     compiled.compile = interrupts.deferred()(compiled.compile)
     return cast(F, compiled)
+
+
+@cache
+def c_address(function: Any) -> int:
+    """Return the address at which C can call a kernel whose one argument is an address."""
+    function.compile(argument := (numba.intp,))
+    compiled = function.overloads[argument]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name))
 
 
 def inline(function: F) -> F:

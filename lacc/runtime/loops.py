@@ -7,30 +7,31 @@
 
     double(Workers(threads), x.size, x)
 
-So each thread enters Python once for a loop, however many spans it takes.
+Only the caller's thread is ever in Python. It describes the loop in a job, an array that all the
+threads share, and each of them runs `claim_spans` on that.
 """
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.core import types
-from numba.extending import overload
 
+from . import closures
 from .arrays import NumpyArray
-from .intrinsics import fetch_add
-from .jit import INLINE_OPTIONS, inline, kernel_for
+from .intrinsics import fetch_add, words_at
+from .jit import c_address, inline, kernel, kernel_for
 from .threads import Workers
 
 SPANS_A_THREAD = 8
 """Spans differ in cost, and so many for each thread even that out."""
 
 SHORTEST_SPAN_NS, LONGEST_SPAN_NS = 20_000, 1_000_000
-SPANS_AT_A_TIME = 64
-"""After so many, a thread returns to Python, so that Ctrl-C is seen."""
+PAUSE_AFTER_NS = 64_000_000
+"""When one thread has done so much work, the loop pauses and Python looks for Ctrl-C."""
 
-# The items of a loop's schedule, which all its threads share.
-NEXT, STOP, STEP, TOTALS = range(4)
+# The items of a job. The last is the start of the body's closure.
+NEXT, STOP, STEP, MOST_SPANS, PAUSED, ERROR, TOTAL, OTHER_TOTAL, CLOSURE = range(9)
+JOB_WORDS = CLOSURE + closures.CLOSURE_WORDS
 
 
 class Loop:
@@ -40,39 +41,36 @@ class Loop:
     """
 
     def __init__(self, body: Callable[..., Any], ns: float) -> None:
-        self.ns, self.claim_spans = ns, kernel_for(body, _claiming(inline(body)))
+        self.ns, self.describe = ns, kernel_for(body, _describing(inline(body)))
 
     def __call__(self, workers: Workers, size: int, *args: Any, first: int = 0) -> tuple[int, int]:
         """Run on `size` items from `first` on, and return the sums of what the body returned."""
-        threads = workers.paid_by(size * self.ns)
+        threads = workers.paid_by_compiled(size * self.ns)
         span_ns = max(size * self.ns / (SPANS_A_THREAD * threads), SHORTEST_SPAN_NS)
         step = int(min(span_ns, LONGEST_SPAN_NS) / self.ns) or 1
-        return self.run(
-            workers, threads, np.array([first, first + size, step, 0, 0], np.int64), args
-        )
+        return self.run(workers, threads, range(first, first + size, step), args)
 
     def each(self, workers: Workers, count: int, *args: Any) -> tuple[int, int]:
         """Run on a few items that each cost much, with a thread for each if there are enough."""
-        schedule = np.array([0, count, 1, 0, 0], np.int64)
-        return self.run(workers, min(workers.threads, count), schedule, args)
+        return self.run(workers, min(workers.threads, count), range(count), args)
 
     def run(
-        self, workers: Workers, threads: int, schedule: NumpyArray, args: tuple[Any, ...]
+        self, workers: Workers, threads: int, starts: range, args: tuple[Any, ...]
     ) -> tuple[int, int]:
-        """Have so many threads claim the spans of a schedule, and return the two totals."""
+        """Have so many threads run the spans that begin at `starts`, and return the two totals."""
+        job = np.empty(JOB_WORDS, np.int64)
+        most = self.spans_before_pause(starts)
+        address = self.describe(job, starts.start, starts.stop, starts.step, most, args)
+        while job.item(NEXT) < starts.stop:
+            job[PAUSED] = False
+            workers.pool.run_compiled(c_address(claim_spans), address, threads)
+            if error := job.item(ERROR):
+                _raise_again(error)
+        return job.item(TOTAL), job.item(OTHER_TOTAL)
 
-        def work() -> None:
-            try:
-                while self.claim_spans(schedule, SPANS_AT_A_TIME, args):
-                    pass
-            finally:
-                schedule[STOP] = 0  # after an error, this stops the other threads
-
-        if threads > 1:
-            workers.pool(work, threads)
-        else:
-            work()
-        return schedule.item(TOTALS), schedule.item(TOTALS + 1)
+    def spans_before_pause(self, starts: range) -> int:
+        """Return how many of these spans one thread may run without a look for Ctrl-C."""
+        return int(PAUSE_AFTER_NS / (starts.step * self.ns)) or 1
 
 
 def loop(ns: float) -> Callable[[Callable[..., Any]], Loop]:
@@ -80,35 +78,36 @@ def loop(ns: float) -> Callable[[Callable[..., Any]], Loop]:
     return lambda body: Loop(body, ns)
 
 
-def _claiming(body: Callable[..., Any]) -> Callable[..., bool]:
-    def claim_spans(schedule: NumpyArray, most: int, args: tuple[Any, ...]) -> bool:
-        """Run the body on at most so many spans, and return whether more may be left."""
-        for _ in range(most):
-            stop, step = schedule[STOP], schedule[STEP]
-            start = fetch_add(schedule, NEXT, step)
-            if start >= stop:
-                return False
-            _add_to_totals(schedule, body(*args, start, min(start + step, stop)))
-        return True
+def _describing(body: Callable[..., Any]) -> Callable[..., int]:
+    def describe(
+        job: NumpyArray, start: int, stop: int, step: int, most: int, args: tuple[Any, ...]
+    ) -> int:
+        """Fill in a job for this body, and return its address."""
+        job[NEXT], job[STOP], job[STEP], job[MOST_SPANS] = start, stop, step, most
+        job[PAUSED] = job[ERROR] = job[TOTAL] = job[OTHER_TOTAL] = 0
+        closures.bind(job[CLOSURE:], body, args)
+        return job.ctypes.data
 
-    return claim_spans
-
-
-def _add_to_totals(schedule: NumpyArray, result: Any) -> None:
-    """Only kernels call this, and `_adder` gives them its code."""
+    return describe
 
 
-def _adder(schedule: Any, result: Any) -> Callable[[NumpyArray, Any], None]:
-    def add_two(schedule: NumpyArray, result: Any) -> None:
-        fetch_add(schedule, TOTALS, result[0])
-        fetch_add(schedule, TOTALS + 1, result[1])
+@kernel
+def claim_spans(address: int) -> None:
+    """Run spans of the job at this address, until none is left or the loop is paused."""
+    job = words_at(address, JOB_WORDS)
+    for _ in range(job[MOST_SPANS]):
+        start = job[STOP] if job[PAUSED] else fetch_add(job, NEXT, job[STEP])
+        if start >= job[STOP]:
+            return
+        one, other, error = closures.call(job[CLOSURE:], start, min(start + job[STEP], job[STOP]))
+        if error:
+            job[ERROR] = error
+            break
+        fetch_add(job, TOTAL, one)
+        fetch_add(job, OTHER_TOTAL, other)
+    job[PAUSED] = True
 
-    def add_one(schedule: NumpyArray, result: Any) -> None:
-        fetch_add(schedule, TOTALS, result)
 
-    if isinstance(result, types.NoneType):
-        return lambda schedule, result: None
-    return add_two if isinstance(result, types.BaseTuple) else add_one
-
-
-overload(_add_to_totals, jit_options=INLINE_OPTIONS, strict=False)(_adder)
+@kernel
+def _raise_again(error: int) -> None:
+    closures.raise_again(error)

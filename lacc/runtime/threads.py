@@ -1,4 +1,4 @@
-"""Parallel loops, for work that releases the GIL.
+"""Parallel steps, for Python functions that release the GIL.
 
 Unlike OpenMP's, these threads can serve several callers at once, and are made anew in a forked
 child. Unlike ThreadPoolExecutor's, they survive Ctrl-C at any moment: the caller touches only a
@@ -15,7 +15,7 @@ from contextvars import ContextVar
 from functools import partial
 from itertools import islice
 from queue import SimpleQueue
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..errors import whole_number
 from . import forks
@@ -24,12 +24,11 @@ from .machine import usable_cpus
 S = TypeVar("S")
 T = TypeVar("T")
 
-Pool: TypeAlias = Callable[[Callable[[], None], int], None]
-"""Threads to run a loop on: it does what `on_helpers` does."""
-
-
 WAKE_NS = 40_000
-"""About what it costs a loop to wake one more thread, and to let it through Python."""
+"""About what it costs a step to wake one more thread, and to let it through Python."""
+
+COMPILED_WAKE_NS = 10_000
+"""The same for a compiled loop, whose threads stay out of Python."""
 
 WOKEN_BY_EACH = 2
 """How many helpers a thread wakes as it joins a loop. All at once would fight for the GIL."""
@@ -175,28 +174,48 @@ atexit.register(_helpers.close)
 forks.in_child(_helpers.reset)
 
 
-def on_helpers(work: Callable[[], None], threads: int) -> None:
-    """Call ``work()`` on this thread and on others, and wait for each call that has begun."""
-    shared = _SharedWork(work, threads - 1)
-    try:
-        shared.wake_more()
-        work()
-    finally:
-        shared.cancel()
-    if shared.errors:
-        raise shared.errors.pop(0)
+class Pool:
+    """Threads to run a parallel step on. These are lacc's own, and a subclass may use others."""
+
+    def run(self, work: Callable[[], None], threads: int) -> None:
+        """Call ``work()`` on this thread and on others, and wait for each call that has begun."""
+        shared = _SharedWork(work, threads - 1)
+        try:
+            shared.wake_more()
+            work()
+        finally:
+            shared.cancel()
+        if shared.errors:
+            raise shared.errors.pop(0)
+
+    def run_compiled(self, function: int, argument: int, threads: int) -> None:
+        """Do what `run` does, for the address of a C function and that of its argument."""
+        from . import native_threads  # which loads the compiler
+
+        native_threads.run(function, argument, threads)
+
+
+OWN_POOL = Pool()
 
 
 class Workers(NamedTuple):
-    """The most threads that a loop may use, and where they come from."""
+    """The most threads that a step may use, and where they come from."""
 
     threads: int
-    pool: Pool = on_helpers
+    pool: Pool = OWN_POOL
 
     def paid_by(self, ns: float) -> int:
-        """Return how many to wake for so much work: t threads take ``ns / t + t * WAKE_NS``."""
-        best = int((ns / WAKE_NS) ** 0.5)
-        return max(1, min(self.threads, best))
+        """Return how many threads to wake for so much work, if they have to enter Python."""
+        return self._quickest(ns, WAKE_NS)
+
+    def paid_by_compiled(self, ns: float) -> int:
+        """Return how many threads to wake for so much work in a compiled loop."""
+        is_over_too_soon = self.paid_by(ns) == 1  # the first helper is no quicker to wake
+        return 1 if is_over_too_soon else self._quickest(ns, COMPILED_WAKE_NS)
+
+    def _quickest(self, ns: float, wake_ns: float) -> int:
+        """Return the number of threads t at which ``ns / t + t * wake_ns`` is least."""
+        return max(1, min(self.threads, int((ns / wake_ns) ** 0.5)))
 
     def in_blocks(self, task: Callable[[int, int], T], size: int, ns: float = 1) -> list[T]:
         """Do what `map_spans` does, on as many threads as a task of `ns` for each item pays for."""
@@ -207,7 +226,7 @@ class Workers(NamedTuple):
 
 
 def map_spans(
-    task: Callable[[int, int], T], size: int, step: int, threads: int, pool: Pool = on_helpers
+    task: Callable[[int, int], T], size: int, step: int, threads: int, pool: Pool = OWN_POOL
 ) -> list[T]:
     """Return ``task(start, stop)`` for consecutive spans of ``range(size)``, at least one.
 
@@ -233,7 +252,7 @@ def map_spans(
             pending.clear()
 
     try:
-        pool(work, min(threads, len(starts)))
+        pool.run(work, min(threads, len(starts)))
     finally:
         pending.clear()
     return [results[start] for start in starts]

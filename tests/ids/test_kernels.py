@@ -122,6 +122,7 @@ def test_streaming_takes_at_most_fifty_bytes_a_vertex(monkeypatch):
 @pytest.fixture
 def many_spans(monkeypatch):
     monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 1)
+    monkeypatch.setattr("lacc.runtime.threads.COMPILED_WAKE_NS", 1)
     monkeypatch.setattr("lacc.runtime.loops.SHORTEST_SPAN_NS", 1)
 
 

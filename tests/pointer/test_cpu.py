@@ -57,6 +57,7 @@ def contended():
 @every_variant
 def test_threads_do_not_change_the_answer(method, options, contended, monkeypatch):
     monkeypatch.setattr("lacc.runtime.threads.WAKE_NS", 100)
+    monkeypatch.setattr("lacc.runtime.threads.COMPILED_WAKE_NS", 100)
     for directed, symmetric, labels in contended:
         for threads in (1, 2, 2, 2, 16, 16, 16):
             arguments = {"backend": "numba", "method": method, "threads": threads, **options}

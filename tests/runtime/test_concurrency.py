@@ -6,8 +6,9 @@ import pytest
 
 import lacc
 from lacc import generate
+from lacc.runtime import threads
 from lacc.runtime.machine import _cpu_quota, usable_cpus
-from lacc.runtime.threads import map_spans
+from lacc.runtime.threads import OWN_POOL, map_spans
 
 from ..checker import as_list
 from ..graphs import Case
@@ -53,6 +54,21 @@ def test_spans_really_run_at_once():
     ]  # fmt: skip
 
 
+def test_helpers_are_not_woken_for_work_that_is_over(monkeypatch):
+    offered = []
+    monkeypatch.setattr(threads._helpers, "offer", lambda job, helpers: offered.append(job))
+    OWN_POOL.run(lambda: None, 32)
+    for job in offered:  # each comes too late, so it wakes no other
+        job.help()
+    assert len(offered) == threads.WOKEN_BY_EACH
+
+
+def test_all_the_threads_of_a_step_run_at_once_whatever_the_cpus():
+    together, arrived = threading.Barrier(32, timeout=60), []
+    OWN_POOL.run(lambda: arrived.append(together.wait()), 32)
+    assert sorted(arrived) == list(range(32))
+
+
 def test_a_helpers_error_reaches_the_caller():
     both, caller = threading.Barrier(2, timeout=60), threading.get_ident()
     with pytest.raises(ZeroDivisionError):
@@ -75,11 +91,12 @@ def test_a_containers_cpu_quota(tmp_path, text, cpus):
     assert _cpu_quota(tmp_path / "cpu.max") == cpus
 
 
-def test_a_call_while_python_exits():
-    printed = python("""
+@pytest.mark.parametrize("backend", ["array", "numba"])
+def test_a_call_while_python_exits(backend):
+    printed = python(f"""
         import atexit, lacc
         A = lacc.generate.path(300_000)
-        lacc.cc(A, backend="array", threads=2)
-        atexit.register(lambda: print(lacc.cc(A, backend="array", threads=2).max()))
+        lacc.cc(A, backend="{backend}", threads=2)
+        atexit.register(lambda: print(lacc.cc(A, backend="{backend}", threads=4).max()))
     """)
     assert printed == "0"

@@ -3,17 +3,20 @@
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import psutil
 import pytest
+from numba.core.errors import UnsupportedError
 
 import lacc
 from lacc import generate
-from lacc.runtime import loops, threads
+from lacc.runtime import loops, native_threads, threads
 from lacc.runtime.intrinsics import fetch_add
 from lacc.runtime.loops import loop
-from lacc.runtime.threads import Workers, on_helpers
+from lacc.runtime.threads import Pool, Workers
+
+from ..support import python
 
 
 @loop(ns=1000)
@@ -28,7 +31,7 @@ def visit(times, start, stop):
 @pytest.mark.parametrize("count", [1, 2, 32])
 @pytest.mark.parametrize(("size", "first"), [(0, 0), (1, 3), (200_001, 7)])
 def test_each_item_is_visited_once(count, size, first, monkeypatch):
-    monkeypatch.setattr(loops, "SPANS_AT_A_TIME", 2)
+    monkeypatch.setattr(loops, "PAUSE_AFTER_NS", 2 * loops.LONGEST_SPAN_NS)
     items, spans = visit(Workers(count), size, times := np.zeros(size + 9, int), first=first)
     assert times.tolist() == [0] * first + [1] * size + [0] * (9 - first)
     assert items == size and min(size, 8 * count) <= spans <= max(size // 20, size > 0)
@@ -43,43 +46,97 @@ def test_an_error_in_any_thread_reaches_the_caller_and_ends_the_loop():
 
 
 def test_a_loop_wakes_only_the_threads_that_its_work_pays_for():
+    class CountingPool(Pool):
+        def run_compiled(self, function, argument, count):
+            woken.append(count)
+            super().run_compiled(function, argument, count)
+
     woken = []
-
-    def pool(work, count):
-        woken.append(count)
-        on_helpers(work, count)
-
-    for size in (150, 160, 4000, 100_000):
-        visit(Workers(32, pool), size, np.zeros(size, int))
-    assert woken == [2, 10, 32]
+    for size in (150, 160, 1000, 11_000):
+        visit(Workers(32, CountingPool()), size, np.zeros(size, int))
+    assert woken == [1, 4, 10, 32]
 
 
-def test_helpers_are_not_woken_for_work_that_is_over(monkeypatch):
-    offered = []
-    monkeypatch.setattr(threads._helpers, "offer", lambda job, helpers: offered.append(job))
-    on_helpers(lambda: None, 32)
-    for job in offered:  # each comes too late, so it wakes no other
-        job.help()
-    assert len(offered) == threads.WOKEN_BY_EACH
+@loop(ns=1)
+def meet(arrived, expected, failing, start, stop):
+    """Wait, though not for ever, until so many threads are in the loop."""
+    place = fetch_add(arrived, 0, 1)
+    for _ in range(10**10):
+        if fetch_add(arrived, 0, 0) >= expected:
+            if place == failing:
+                raise ZeroDivisionError("on one thread")
+            return 1
+    return 0
 
 
 def test_all_the_threads_of_a_loop_run_at_once_whatever_the_cpus():
-    together = threading.Barrier(32, timeout=60)
-    arrived = []
-    on_helpers(lambda: arrived.append(together.wait()), 32)
-    assert sorted(arrived) == list(range(32))
+    assert meet.each(Workers(32), 32, np.zeros(1, int), 32, -1) == (32, 0)
+
+
+@pytest.mark.parametrize("failing", range(3))
+def test_each_threads_error_keeps_its_class_and_message(failing):
+    with pytest.raises(ZeroDivisionError, match="on one thread"):
+        meet.each(Workers(3), 3, np.zeros(1, int), 3, failing)
+
+
+def test_many_callers_share_the_helpers_and_lose_none(monkeypatch):
+    def caller(count):
+        times = np.zeros(200, int)
+        for _ in range(500):
+            visit(Workers(count), times.size, times)
+        return set(times.tolist())
+
+    monkeypatch.setattr(loops, "SHORTEST_SPAN_NS", 1)
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(caller, [2, 3, 4] * 2)) == [{500}] * 6
+    everyone = native_threads._helpers().at_least(0).size + 1
+    assert meet.each(Workers(everyone), everyone, np.zeros(1, int), everyone, -1)[0] == everyone
+
+
+def test_a_loop_runs_when_no_thread_can_be_started(monkeypatch):
+    def refusing(name, *args, real=native_threads._c_call):
+        return native_threads._NO_THREAD if "start" in name else real(name, *args)
+
+    monkeypatch.setattr(native_threads, "_c_call", refusing)
+    monkeypatch.setattr(native_threads, "_helpers", native_threads._Helpers)
+    assert visit(Workers(4), 5000, times := np.zeros(5000, int))[0] == times.sum() == 5000
+
+
+def test_ctrl_c_ends_a_long_loop_early_and_leaves_no_thread_in_it(monkeypatch):
+    class InterruptedPool(Pool):
+        def run_compiled(self, *args):
+            super().run_compiled(*args)
+            raise KeyboardInterrupt  # Python first sees a signal here
+
+    monkeypatch.setattr(loops, "PAUSE_AFTER_NS", 3 * loops.LONGEST_SPAN_NS)
+    with pytest.raises(KeyboardInterrupt):
+        visit(Workers(4, InterruptedPool()), 10**6, times := np.zeros(10**6, int))
+    visited = times.sum()
+    time.sleep(0.05)
+    assert 3 * 1000 <= visited == times.sum() <= 4 * 3 * 1000
+
+
+def test_arguments_that_do_not_fit_are_refused():
+    @loop(ns=1)
+    def first(many, start, stop):
+        return many[0].size
+
+    with pytest.raises(UnsupportedError, match="do not fit"):
+        first(Workers(1), 1, (np.zeros(1),) * 30)
 
 
 def test_idle_threads_burn_no_cpu():
-    def spent():
-        helpers = {thread.native_id for thread in threading.enumerate() if thread.name == "lacc"}
-        used = [x for x in psutil.Process().threads() if x.id in helpers]
-        return sum(x.user_time + x.system_time for x in used)
-
-    visit(Workers(8), 100_000, np.zeros(100_000, int))
-    before = spent()
-    time.sleep(0.3)
-    assert spent() - before < 0.1
+    printed = python("""
+        import time, lacc
+        A = lacc.generate.road(500_000)
+        for backend in ("numba", "array"):
+            lacc.cc(A, backend=backend, threads=8)
+        time.sleep(0.3)
+        before = time.process_time()
+        time.sleep(0.3)
+        print(time.process_time() - before)
+    """)
+    assert float(printed) < 0.1
 
 
 @pytest.mark.parametrize(("backend", "most"), [("numba", 1200), ("fused", 2100)])

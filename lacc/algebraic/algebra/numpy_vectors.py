@@ -8,7 +8,7 @@ import numpy as np
 
 from ...runtime.arrays import NumpyArray
 from ...runtime.blocks import concatenated
-from ...runtime.threads import Pool, Workers, map_spans, on_helpers
+from ...runtime.threads import OWN_POOL, Pool, Workers, map_spans
 from .vectors import Vectors
 
 T = TypeVar("T")
@@ -27,7 +27,7 @@ class NumpyVectors(Vectors):
     part = 1 << 28
     few = 1 << 11
 
-    def __init__(self, n: int, threads: int, pool: Pool = on_helpers) -> None:
+    def __init__(self, n: int, threads: int, pool: Pool = OWN_POOL) -> None:
         super().__init__(np.empty(0), n)
         self.threads, self.workers = threads, Workers(threads, pool)
 
@@ -140,7 +140,9 @@ class NumpyVectors(Vectors):
         return vectors[0]
 
     def equal(self, x: NumpyArray, y: NumpyArray) -> bool:
-        return all(np.array_equal(x[a:b], y[a:b]) for a, b in self.blocks(x.size))
+        if x.size > SHORT and not np.array_equal(self.sample(x), self.sample(y)):
+            return False
+        return all(self.map_blocks(lambda a, b: np.array_equal(x[a:b], y[a:b]), x.size))
 
     def put(self, x: NumpyArray, index: NumpyArray, values: NumpyArray) -> NumpyArray:
         self.map_blocks(lambda a, b: x.put(index[a:b], values[a:b], mode="wrap"), index.size)

@@ -15,6 +15,7 @@ from ...adapters import on_host
 from ...rounds import Rounds
 from ...rounds.sampling import sample_of
 from ...runtime.arrays import NumpyArray, label_dtype
+from ...runtime.bits import packed
 from ...runtime.intrinsics import popcount, prefetch
 from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, load, store, up_to
 from ...runtime.loops import loop
@@ -79,7 +80,7 @@ def _link_rows(G: ParallelGraph, edges: Csr, parent: NumpyArray) -> Rounds:
     if G.kept is None:
         G.walk(_first_neighbors, G.n, *rows, second)
     else:
-        kept = masking.as_bitmap(G.kept)
+        kept = packed(G.workers, G.kept).view(np.int32)  # `in_bitmap` reads words of 32 bits
         G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, kept, parent, second)
     _hook(G.workers, G.n, parent)
     yield parent

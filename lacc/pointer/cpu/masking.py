@@ -4,7 +4,6 @@ A vertex outside the mask gets the parent OUTSIDE, and no other vertex ever poin
 loops load the parents at both ends of an edge anyway, so they need not read the mask itself.
 """
 
-import numpy as np
 from numpy import uint64
 
 from ...runtime.arrays import NumpyArray
@@ -22,12 +21,6 @@ def singletons(kept: NumpyArray, parent: NumpyArray, start: int, stop: int) -> N
     """Make each kept vertex a tree of its own."""
     for u in range(start, stop):
         parent[uint64(u)] = u if kept[uint64(u)] else OUTSIDE
-
-
-def as_bitmap(kept: NumpyArray) -> NumpyArray:
-    """Pack a mask into 32-bit words, as `in_bitmap` reads them."""
-    packed = np.packbits(kept, bitorder="little")
-    return np.append(packed, np.zeros(-packed.size % 4, np.uint8)).view(np.int32)
 
 
 @loop(ns=3)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ....runtime.arrays import NumpyArray
-from ....runtime.intrinsics import popcount, word_at
+from ....runtime.bits import packed, unpacked
+from ....runtime.intrinsics import popcount
 from ....runtime.jit import inline
 from ....runtime.loops import loop
 from ....runtime.threads import Workers
@@ -14,62 +15,60 @@ from .vector_kernels import at
 GROUP = 256
 """So many words are counted together. Only the running sum of the groups takes one thread."""
 
-_LOW_BITS_TO_TOP_BYTE = np.uint64(0x0102040810204080)
-
 
 class Bitmap:
     """The union of some bitmaps, the rows of `shares`. `members` lists its vertices, ascending."""
 
     def __init__(self, workers: Workers, shares: NumpyArray, dtype: Any) -> None:
-        words = shares.shape[1]
-        groups = -(-words // GROUP)
-        counts = np.zeros(groups + 1, np.int64)
-        _unite_and_count(workers, groups, shares, counts[1:])
-        self._workers, self._bits, self._before = workers, shares[0], np.empty(words, dtype)
-        self.members = np.empty(counts.cumsum(out=counts)[-1], dtype)
-        _list_members(workers, groups, self._bits, counts, self._before, self.members)
+        earlier = _united(workers, shares)
+        self._workers, self._bits = workers, shares[0]
+        self._before, self.members = np.empty(self._bits.size, dtype), np.empty(earlier[-1], dtype)
+        _list_members(workers, earlier.size - 1, self._bits, earlier, self._before, self.members)
 
     @classmethod
     def of_mask(cls, workers: Workers, mask: NumpyArray, dtype: Any) -> "Bitmap":
         """Return the set of the positions at which a mask is true."""
-        bits = np.empty((1, -(-mask.size // 64)), np.uint64)
-        _pack(workers, bits.size, np.ascontiguousarray(mask).view(np.uint8), bits[0])
-        return cls(workers, bits, dtype)
+        return cls(workers, packed(workers, mask)[np.newaxis], dtype)
 
     @classmethod
     def of_vertices(cls, workers: Workers, n: int, *vertices: NumpyArray) -> "Bitmap":
-        """Return the set of the vertices, all below n, that are in some vectors.
-
-        Each thread marks a bitmap of its own, or they would fight over the cache lines.
-        """
-        words, size = -(-n // 64), sum(some.size for some in vertices)
-        threads = max(min(workers.paid_by(_mark.ns * size), size // max(words, 1)), 1)
-        _mark.each(workers, threads, vertices, shares := np.empty((threads, words), np.uint64))
-        return cls(workers, shares, vertices[0].dtype)
+        """Return the set of the vertices, all below n, that are in some vectors."""
+        return cls(workers, _marked(workers, n, vertices), vertices[0].dtype)
 
     def renumber(self, u: NumpyArray, v: NumpyArray) -> None:
         """Replace each member in two vectors of one length by its place in `members`."""
         _rank(self._workers, u.size, self._bits, self._before, u, v)
 
 
+def mask_of(workers: Workers, n: int, *vertices: NumpyArray) -> NumpyArray:
+    """Return which of the vertices below n are in some vectors."""
+    shares = _marked(workers, n, vertices)
+    _united(workers, shares)
+    return unpacked(workers, shares[0], n)
+
+
+def _marked(workers: Workers, n: int, vertices: tuple[NumpyArray, ...]) -> NumpyArray:
+    """Return bitmaps whose union holds the vertices.
+
+    Each thread marks a bitmap of its own, or they would fight over the cache lines.
+    """
+    words, size = -(-n // 64), sum(some.size for some in vertices)
+    threads = max(min(workers.paid_by_compiled(_mark.ns * size), size // max(words, 1)), 1)
+    _mark.each(workers, threads, vertices, shares := np.empty((threads, words), np.uint64))
+    return shares
+
+
+def _united(workers: Workers, shares: NumpyArray) -> NumpyArray:
+    """Merge bitmaps into the first. Return its members before each group of words, and in all."""
+    groups = -(-shares.shape[1] // GROUP)
+    counts = np.zeros(groups + 1, np.int64)
+    _unite_and_count(workers, groups, shares, counts[1:])
+    return counts.cumsum(out=counts)
+
+
 @inline
 def _bit(v: int) -> Any:
     return at(1) << at(v & 63)
-
-
-@loop(ns=4)
-def _pack(mask: NumpyArray, bits: NumpyArray, start: int, stop: int) -> None:
-    """Pack a mask's bytes into bits. A multiplication gathers eight at a time."""
-    for i in range(start, stop):
-        word = at(0)
-        if 64 * i + 64 <= mask.size:
-            for byte in range(8):
-                eight = word_at(mask, 64 * i + 8 * byte) * _LOW_BITS_TO_TOP_BYTE >> at(56)
-                word |= eight << at(8 * byte)
-        else:
-            for v in range(64 * i, mask.size):
-                word |= _bit(v) * at(mask[v])
-        bits[at(i)] = word
 
 
 @loop(ns=1.5)

@@ -214,13 +214,6 @@ def unspoiled(
         star[at(v)] &= not spoiled[at(parent[at(v)])]
 
 
-@loop(ns=1)
-def flag(mask: NumpyArray, vertices: NumpyArray, start: int, stop: int) -> None:
-    """Compute ``mask[vertices] = True``."""
-    for k in range(start, stop):
-        mask[at(vertices[at(k)])] = True
-
-
 @loop(ns=3)
 def crossing(
     parent: NumpyArray,

@@ -7,10 +7,9 @@ import numpy as np
 
 from ....runtime.arrays import NumpyArray, read_only
 from ....runtime.loops import Loop
-from ....runtime.threads import Workers
 from ..numpy_vectors import NumpyVectors
 from . import row_kernels, vector_kernels as kernels
-from .bitmaps import Bitmap
+from .bitmaps import Bitmap, mask_of
 
 T = TypeVar("T")
 
@@ -97,11 +96,6 @@ class CompiledVectors(NumpyVectors):
         kernels.differs_from(self.workers, x.size, self.dtype(y), x, out := np.empty(x.size, bool))
         return out
 
-    def equal(self, x: NumpyArray, y: NumpyArray) -> bool:
-        if x.size and not np.array_equal(self.sample(x), self.sample(y)):
-            return False
-        return all(self.map_blocks(lambda a, b: np.array_equal(x[a:b], y[a:b]), x.size))
-
     def changes(self, old: NumpyArray, new: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
         changed, least = np.empty(new.size, bool), np.full(1, new.size, self.dtype)
         kernels.changes(self.workers, new.size, least[0], old, new, changed, least)
@@ -136,10 +130,7 @@ class CompiledVectors(NumpyVectors):
         return star
 
     def members(self, n: int, *vertices: NumpyArray) -> NumpyArray:
-        mask = np.zeros(n, bool)
-        for some in vertices:  # on one thread: several would fight over the cache lines
-            kernels.flag(Workers(1), some.size, mask, some)
-        return mask
+        return mask_of(self.workers, n, *vertices)
 
     def positions(self, mask: NumpyArray) -> NumpyArray:
         return Bitmap.of_mask(self.workers, mask, self.dtype).members
