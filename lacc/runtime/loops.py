@@ -43,11 +43,17 @@ class Loop:
     def __init__(self, body: Callable[..., Any], ns: float) -> None:
         self.ns, self.describe = ns, kernel_for(body, _describing(inline(body)))
 
-    def __call__(self, workers: Workers, size: int, *args: Any, first: int = 0) -> tuple[int, int]:
-        """Run on `size` items from `first` on, and return the sums of what the body returned."""
-        threads = workers.paid_by_compiled(size * self.ns)
-        span_ns = max(size * self.ns / (SPANS_A_THREAD * threads), SHORTEST_SPAN_NS)
-        step = int(min(span_ns, LONGEST_SPAN_NS) / self.ns) or 1
+    def __call__(
+        self, workers: Workers, size: int, *args: Any, first: int = 0, cost: float = 1
+    ) -> tuple[int, int]:
+        """Run on `size` items from `first` on, and return the sums of what the body returned.
+
+        With these arguments, an item takes `cost` times its usual time.
+        """
+        ns = cost * self.ns
+        threads = workers.paid_by_compiled(size * ns)
+        span_ns = max(size * ns / (SPANS_A_THREAD * threads), SHORTEST_SPAN_NS)
+        step = int(min(span_ns, LONGEST_SPAN_NS) / ns) or 1
         return self.run(workers, threads, range(first, first + size, step), args)
 
     def each(self, workers: Workers, count: int, *args: Any) -> tuple[int, int]:

@@ -34,12 +34,14 @@ def results(V, n, m, seed):
         sorted(zip(*V.crossing_to(stars, x), strict=True)),
         sorted(zip(*V.crossing_to(np.where(mask, -1, stars), x - 1), strict=True)),
         sorted(zip(*V.crossing(np.where(mask, -1, stars), u, v), strict=True)),
+        *(V.maximum(x, y), V.running_sum(u), V.as_labels(u.astype(np.int64))),
+        *(V.scatter_min(x, u // 50, np.sort(v)[::step]) for step in (1, -1)),
         *(V.differs(x, y), V.differs(stars, 0), V.differs(stars, stars[-1])),
         *(V.hook_onto(first.astype(np.int32), True) for first in (x + 1, np.maximum(x + 1, n - 1))),
     ]
 
 
-@given(n=SIZES, m=SIZES, seed=st.integers(0, 99), threads=st.sampled_from([1, 5]))
+@given(n=SIZES, m=SIZES, seed=st.integers(0, 99), threads=st.sampled_from([1, 7]))
 def test_every_operation(kind, n, m, seed, threads, small_blocks, monkeypatch):
     monkeypatch.setattr(kind, "block", 2000 if seed % 2 else 50)
     expected = results(Vectors(np.empty(0), n), n, m, seed)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,12 @@ T = TypeVar("T")
 
 SHORT = 1 << 17
 """One plain step on so many items is over before another thread has woken."""
+
+RACING_THREADS = 6
+"""A scatter by racing takes two to six times the work, so fewer threads may gain nothing."""
+
+MOST_LOSERS = 3 / 4
+"""If a race leaves a larger share of the values, another is not worth running."""
 
 
 class NumpyVectors(Vectors):
@@ -83,8 +90,30 @@ class NumpyVectors(Vectors):
         """Return a copy of x in another type."""
         return self.filled(x.size, dtype, lambda a, b: x[a:b])
 
+    def as_labels(self, x: NumpyArray) -> NumpyArray:
+        if x.dtype == self.dtype or x.size <= self.block:
+            return x.astype(self.dtype, copy=False)
+        return self.astype(x, self.dtype)
+
     def minimum(self, x: NumpyArray, y: NumpyArray) -> NumpyArray:
         return self.elementwise(np.minimum, x, y, x.dtype)
+
+    def maximum(self, x: NumpyArray, y: NumpyArray) -> NumpyArray:
+        return self.elementwise(np.maximum, x, y, x.dtype)
+
+    def running_sum(self, x: NumpyArray) -> NumpyArray:
+        if x.size <= self.block:
+            return super().running_sum(x)
+        sums, out = self.map_blocks(lambda a, b: (a, x[a:b].sum()), x.size), np.empty_like(x)
+        starts, totals = zip(*sums, strict=True)
+        before = dict(zip(starts, accumulate(map(int, totals), initial=0), strict=False))
+
+        def add_up(start: int, stop: int) -> None:
+            x[start:stop].cumsum(out=out[start:stop])
+            out[start:stop] += before[start]
+
+        self.map_blocks(add_up, x.size)
+        return out
 
     def differs(self, x: NumpyArray, y: NumpyArray | int) -> NumpyArray:
         return self.elementwise(np.not_equal, x, y, bool)
@@ -117,17 +146,32 @@ class NumpyVectors(Vectors):
     ) -> NumpyArray:
         """Lower ``x[index[k]]`` to ``values[k]``, for all k.
 
-        Threads would race, so each takes a copy of x, if there is enough work to pay for that.
+        NumPy's ``minimum.at`` holds the GIL. So where there are threads enough, they first race to
+        store their values, and only the few smaller ones that lost are left for it.
         """
-        threads = min(self.workers.paid_by(3 * index.size), 2 * index.size // max(x.size, 1))
-        if threads < 2 or index.size <= self.block:
-            return super().scatter_min_inplace(x, index, values)
+        while self.threads >= RACING_THREADS and (size := index.size) > self.block:
+            index, values = self._race_to_lower(x, index, values)
+            if index.size > MOST_LOSERS * size:
+                break
+        return super().scatter_min_inplace(x, index, values)
 
-        def lowered(start: int, stop: int) -> NumpyArray:
-            return self.library.scatter_min_inplace(x.copy(), index[start:stop], values[start:stop])
+    def _race_to_lower(
+        self, x: NumpyArray, index: NumpyArray, values: NumpyArray
+    ) -> tuple[NumpyArray, ...]:
+        """Lower each ``x[index[k]]`` to any of its values. Return the pairs still below that."""
 
-        copies = map_spans(lowered, index.size, -(-index.size // threads), *self.workers)
-        return self._combined(np.minimum, copies)
+        def below(start: int, stop: int) -> tuple[NumpyArray, ...]:
+            places, offered = index[start:stop], values[start:stop]
+            return self.select(offered < self.take(x, places), places, offered)
+
+        def store(start: int, stop: int) -> None:
+            places, offered = below(start, stop)
+            x.put(
+                places[::-1], offered[::-1], mode="wrap"
+            )  # the last wins, and values tend to rise
+
+        self.map_blocks(store, index.size)
+        return self.joined(self.map_blocks(below, index.size))
 
     def _combined(self, function: np.ufunc, vectors: list[NumpyArray]) -> NumpyArray:
         """Return the reduction of some vectors of our own, in the first of them."""

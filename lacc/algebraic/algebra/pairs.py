@@ -82,7 +82,7 @@ class PairAdjacency(Contractible, Directed):
         V = self.vectors
         u, v = (V.as_labels(ends) for ends in self._sampled(0))
         return self._within_mask(
-            V.scatter_min_inplace(V.arange(self.n), V.xp.maximum(u, v), V.minimum(u, v))
+            V.scatter_min_inplace(V.arange(self.n), V.maximum(u, v), V.minimum(u, v))
         )
 
     def _sample(self, r: int, parent: Array) -> tuple[Contractible, Array]:

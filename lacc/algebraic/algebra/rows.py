@@ -166,7 +166,7 @@ class RowAdjacency(Contractible, Directed):
         V = self.vectors
         first = V.take(self.indptr, chosen)
         degrees = V.take(self.indptr[1:], chosen) - first
-        offsets = V.xp.concat([self.indptr[:1], V.library.running_sum(degrees)])
+        offsets = V.xp.concat([self.indptr[:1], V.running_sum(degrees)])
         return offsets, first - offsets[:-1]
 
     def _entries(self, x: Array, rows: Array | None = None) -> tuple[Ends, int]:

@@ -77,6 +77,14 @@ class Vectors:
         """Return the smaller of x and y at each position."""
         return self.xp.minimum(x, y)
 
+    def maximum(self, x: Array, y: Array) -> Array:
+        """Return the larger of x and y at each position."""
+        return self.xp.maximum(x, y)
+
+    def running_sum(self, x: Array) -> Array:
+        """Return the sum of x up to and including each position, in x's own type."""
+        return self.library.running_sum(x)
+
     def where(self, mask: Array, x: Array | int, y: Array) -> Array:
         """Return x where the mask is true, and y elsewhere."""
         return self.xp.where(mask, x, y)
@@ -230,7 +238,7 @@ class Vectors:
 
     def enumerate(self, mask: Array) -> tuple[Array, Array]:
         """Return the positions at which a mask is true, and at each of those, which it is."""
-        return self.positions(mask), self.library.running_sum(self.as_labels(mask)) - 1
+        return self.positions(mask), self.running_sum(self.as_labels(mask)) - 1
 
     def renumber(self, n: int, u: Array, v: Array) -> tuple[Array, Array, Array]:
         """Return the vertices below n in u or v, and u and v as positions in those."""

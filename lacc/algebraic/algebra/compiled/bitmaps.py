@@ -62,7 +62,7 @@ def _united(workers: Workers, shares: NumpyArray) -> NumpyArray:
     """Merge bitmaps into the first. Return its members before each group of words, and in all."""
     groups = -(-shares.shape[1] // GROUP)
     counts = np.zeros(groups + 1, np.int64)
-    _unite_and_count(workers, groups, shares, counts[1:])
+    _unite_and_count(workers, groups, shares, counts[1:], cost=len(shares))
     return counts.cumsum(out=counts)
 
 
@@ -83,7 +83,7 @@ def _mark(vertices: tuple[NumpyArray, ...], shares: NumpyArray, start: int, stop
                 bits[at(some[at(k)]) >> 6] |= _bit(some[at(k)])
 
 
-@loop(ns=2 * GROUP)
+@loop(ns=GROUP)
 def _unite_and_count(shares: NumpyArray, counts: NumpyArray, start: int, stop: int) -> None:
     """Merge all the bitmaps into the first, and count the members of each group of words."""
     for group in range(start, stop):
