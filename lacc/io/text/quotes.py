@@ -80,14 +80,14 @@ def _prepared(dialect: Dialect, block: Block) -> Block:
     block = dialect.rewritten(block)
     if not (dialect.quotes and block.holds(b'"')):
         return block
-    return block._replace(quoting=_by_counting(block, dialect))
+    return block._replace(quoting=_quoting(block, dialect))
 
 
 def closed_rows(block: Block, dialect: Dialect) -> tuple[Block, Block | None]:
     """Return the whole rows of a block that begins with one, and the last if it is left open."""
     if not (dialect.quotes and block.holds(b'"')):
         return block, None
-    quoting = block.quoting or _by_counting(block, dialect) or _line_by_line(block, dialect)
+    quoting = block.quoting or _quoting(block, dialect)
     continued, count = quoting.continued, block.lines
     if continued.size == 0 or continued[-1] < count - 1:
         return block._replace(quoting=quoting), None
@@ -96,6 +96,11 @@ def closed_rows(block: Block, dialect: Dialect) -> tuple[Block, Block | None]:
     whole, rest = block.split(count - open_lines)
     stray = quoting.stray if quoting.stray is not None and quoting.stray < whole.lines else None
     return whole._replace(quoting=Quoting(continued[:-open_lines], quoting.is_regular, stray)), rest
+
+
+def _quoting(block: Block, dialect: Dialect) -> Quoting:
+    """Find what the quotes do in a block that begins with a row."""
+    return _by_counting(block, dialect) or _line_by_line(block, dialect)
 
 
 def _by_counting(block: Block, dialect: Dialect) -> Quoting | None:
