@@ -136,11 +136,13 @@ class _Recorder:
         self._steps.append((is_loop, threads, spans := []))
         return spans
 
-    def _loop(self, loop: Loop, _: Workers, threads: int, starts: range, args: Any) -> Any:
+    def _loop(
+        self, loop: Loop, _: Workers, threads: int, starts: range, most: int, args: Any
+    ) -> Any:
         """Run a compiled loop, one span at a time, and read the clock after each."""
-        job, most = np.empty(loops.JOB_WORDS, np.int64), 1 if threads > 1 else len(starts)
-        address = loop.describe(job, starts.start, starts.stop, starts.step, most, args)
-        spans_a_step, clock = threads * loop.spans_before_pause(starts), time.perf_counter()
+        job, at_a_time = np.empty(loops.JOB_WORDS, np.int64), 1 if threads > 1 else most
+        address = loop.describe(job, starts.start, starts.stop, starts.step, at_a_time, args)
+        spans_a_step, clock = threads * most, time.perf_counter()
         spans = self._step(True, threads)
         while job.item(loops.NEXT) < starts.stop:  # all of this counts as the spans' time
             if len(spans) == spans_a_step:  # the real loop pauses here, and wakes its threads anew

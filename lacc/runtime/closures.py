@@ -47,7 +47,7 @@ def _emit_function(context: Any, module: Any, body: Any, call: Any, layout: Any)
     content = builder.load(builder.bitcast(closure, layout.as_pointer()))
     args = [*cgutils.unpack_tuple(builder, builder.extract_value(content, 1)), start, stop]
     status, returned = context.call_internal_no_propagate(builder, compiled.fndesc, call, args)
-    with builder.if_then(status.is_error, likely=False):
+    with builder.if_then(status.is_error, likely=False):  # in a kernel, only `raise` fails
         builder.ret(builder.ptrtoint(status.excinfoptr, _WORD))
     for i, (value, kind) in enumerate(_items(builder, returned, call.return_type)):
         word = context.cast(builder, value, kind, types.int64)

@@ -46,7 +46,10 @@ def c_address(function: Any) -> int:
     """Return the address at which C can call a kernel whose one argument is an address."""
     function.compile(argument := (numba.intp,))
     compiled = function.overloads[argument]
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name))
+    address: int = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name)
+    if not address:
+        raise BackendUnavailable(f"Numba {numba.__version__} gives lacc's kernels no C entry point")
+    return address
 
 
 def inline(function: F) -> F:

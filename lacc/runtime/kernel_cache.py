@@ -27,6 +27,8 @@ from . import compiling
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _COMPILER = sys.implementation.cache_tag, getattr(sys, "abiflags", ""), llvmlite.__version__
+_SETTINGS = "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE"
+"""Those of Numba's settings that change the machine code."""
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
@@ -60,7 +62,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def _key(self, signature: Any, codegen: Any) -> bytes:
         """Describe all that the machine code depends on. The name holds the source's version."""
         processor, types = codegen.magic_tuple(), [str(argument) for argument in signature]
-        return repr((self._name, types, processor, numba.__version__, _COMPILER)).encode()
+        settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+        return repr((self._name, types, processor, numba.__version__, _COMPILER, settings)).encode()
 
     def _file_name(self, key: bytes) -> str:
         return f"{self._name}.{hashlib.sha256(key).hexdigest()[:16]}.nbc"

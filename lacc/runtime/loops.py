@@ -54,18 +54,21 @@ class Loop:
         threads = workers.paid_by_compiled(size * ns)
         span_ns = max(size * ns / (SPANS_A_THREAD * threads), SHORTEST_SPAN_NS)
         step = int(min(span_ns, LONGEST_SPAN_NS) / ns) or 1
-        return self.run(workers, threads, range(first, first + size, step), args)
+        starts, most = range(first, first + size, step), int(PAUSE_AFTER_NS / (step * ns)) or 1
+        return self.run(workers, threads, starts, most, args)
 
     def each(self, workers: Workers, count: int, *args: Any) -> tuple[int, int]:
-        """Run on a few items that each cost much, with a thread for each if there are enough."""
-        return self.run(workers, min(workers.threads, count), range(count), args)
+        """Run on a few items that each cost much, with a thread for each, and with no pause."""
+        return self.run(workers, min(workers.threads, count), range(count), count, args)
 
     def run(
-        self, workers: Workers, threads: int, starts: range, args: tuple[Any, ...]
+        self, workers: Workers, threads: int, starts: range, most: int, args: tuple[Any, ...]
     ) -> tuple[int, int]:
-        """Have so many threads run the spans that begin at `starts`, and return the two totals."""
+        """Have so many threads run the spans that begin at `starts`, and return the two totals.
+
+        They pause whenever one has run `most`. The job only points at `args`, which live here.
+        """
         job = np.empty(JOB_WORDS, np.int64)
-        most = self.spans_before_pause(starts)
         address = self.describe(job, starts.start, starts.stop, starts.step, most, args)
         while job.item(NEXT) < starts.stop:
             job[PAUSED] = False
@@ -73,10 +76,6 @@ class Loop:
             if error := job.item(ERROR):
                 _raise_again(error)
         return job.item(TOTAL), job.item(OTHER_TOTAL)
-
-    def spans_before_pause(self, starts: range) -> int:
-        """Return how many of these spans one thread may run without a look for Ctrl-C."""
-        return int(PAUSE_AFTER_NS / (starts.step * self.ns)) or 1
 
 
 def loop(ns: float) -> Callable[[Callable[..., Any]], Loop]:
@@ -111,7 +110,7 @@ def claim_spans(address: int) -> None:
             break
         fetch_add(job, TOTAL, one)
         fetch_add(job, OTHER_TOTAL, other)
-    job[PAUSED] = True
+    job[PAUSED] = True  # for an error or for Ctrl-C, all the threads stop
 
 
 @kernel

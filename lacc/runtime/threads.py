@@ -189,7 +189,10 @@ class Pool:
             raise shared.errors.pop(0)
 
     def run_compiled(self, function: int, argument: int, threads: int) -> None:
-        """Do what `run` does, for the address of a C function and that of its argument."""
+        """Do what `run` does for a C function and its argument, given as addresses.
+
+        The function cannot raise, and must do all the work if no other thread comes.
+        """
         from . import native_threads  # which loads the compiler
 
         native_threads.run(function, argument, threads)

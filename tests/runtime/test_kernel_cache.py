@@ -52,6 +52,13 @@ def test_two_files_that_were_swapped_are_compiled_anew(cache, anew):
     assert anew(PACKED, STRIDED) == ([6, 12], [])
 
 
+def test_code_that_was_compiled_for_debugging_is_kept_apart(cache, anew, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(numba.config, "BOUNDSCHECK", 1)
+        anew(PACKED)
+    assert anew(PACKED) == ([6], [compiling.STARTED])
+
+
 def flip_a_bit(data):
     return data[:2000] + bytes([data[2000] ^ 1]) + data[2001:]
 

@@ -89,8 +89,21 @@ def test_many_callers_share_the_helpers_and_lose_none(monkeypatch):
     monkeypatch.setattr(loops, "SHORTEST_SPAN_NS", 1)
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(caller, [2, 3, 4] * 2)) == [{500}] * 6
-    everyone = native_threads._helpers().at_least(0).size + 1
+    everyone = native_threads._helpers.at_least(0).size + 1
     assert meet.each(Workers(everyone), everyone, np.zeros(1, int), everyone, -1)[0] == everyone
+
+
+def test_callers_that_begin_at_once_start_one_set_of_helpers(monkeypatch):
+    def slowly(serve):
+        time.sleep(0.01)
+        started.append(serve)
+        return len(started)
+
+    started, helpers = [], native_threads._Helpers()
+    monkeypatch.setattr(native_threads, "_start", slowly)
+    with ThreadPoolExecutor(4) as pool:
+        assert [x.tolist() for x in pool.map(helpers.at_least, [3] * 4)] == [[1, 2, 3]] * 4
+    assert len(started) == 3
 
 
 def test_a_loop_runs_when_no_thread_can_be_started(monkeypatch):
@@ -98,11 +111,12 @@ def test_a_loop_runs_when_no_thread_can_be_started(monkeypatch):
         return native_threads._NO_THREAD if "start" in name else real(name, *args)
 
     monkeypatch.setattr(native_threads, "_c_call", refusing)
-    monkeypatch.setattr(native_threads, "_helpers", native_threads._Helpers)
+    monkeypatch.setattr(native_threads, "_helpers", native_threads._Helpers())
     assert visit(Workers(4), 5000, times := np.zeros(5000, int))[0] == times.sum() == 5000
 
 
-def test_ctrl_c_ends_a_long_loop_early_and_leaves_no_thread_in_it(monkeypatch):
+@pytest.mark.parametrize("cost", [1, 10])
+def test_ctrl_c_ends_a_long_loop_early_and_leaves_no_thread_in_it(cost, monkeypatch):
     class InterruptedPool(Pool):
         def run_compiled(self, *args):
             super().run_compiled(*args)
@@ -110,10 +124,10 @@ def test_ctrl_c_ends_a_long_loop_early_and_leaves_no_thread_in_it(monkeypatch):
 
     monkeypatch.setattr(loops, "PAUSE_AFTER_NS", 3 * loops.LONGEST_SPAN_NS)
     with pytest.raises(KeyboardInterrupt):
-        visit(Workers(4, InterruptedPool()), 10**6, times := np.zeros(10**6, int))
+        visit(Workers(4, InterruptedPool()), 10**6, times := np.zeros(10**6, int), cost=cost)
     visited = times.sum()
     time.sleep(0.05)
-    assert 3 * 1000 <= visited == times.sum() <= 4 * 3 * 1000
+    assert 3 * 1000 // cost <= visited == times.sum() <= 4 * 3 * 1000 // cost
 
 
 def test_arguments_that_do_not_fit_are_refused():

@@ -149,7 +149,8 @@ class NumpyVectors(Vectors):
         NumPy's ``minimum.at`` holds the GIL. So where there are threads enough, they first race to
         store their values, and only the few smaller ones that lost are left for it.
         """
-        while self.threads >= RACING_THREADS and (size := index.size) > self.block:
+        can_race = self.threads >= RACING_THREADS and x.flags.c_contiguous  # or `put` would copy x
+        while can_race and (size := index.size) > self.block:
             index, values = self._race_to_lower(x, index, values)
             if index.size > MOST_LOSERS * size:
                 break
@@ -158,7 +159,10 @@ class NumpyVectors(Vectors):
     def _race_to_lower(
         self, x: NumpyArray, index: NumpyArray, values: NumpyArray
     ) -> tuple[NumpyArray, ...]:
-        """Lower each ``x[index[k]]`` to any of its values. Return the pairs still below that."""
+        """Lower each ``x[index[k]]`` to one of its values, and return the smaller ones that lost.
+
+        One thread may overwrite another's smaller value, so all are checked after the last store.
+        """
 
         def below(start: int, stop: int) -> tuple[NumpyArray, ...]:
             places, offered = index[start:stop], values[start:stop]
@@ -166,9 +170,8 @@ class NumpyVectors(Vectors):
 
         def store(start: int, stop: int) -> None:
             places, offered = below(start, stop)
-            x.put(
-                places[::-1], offered[::-1], mode="wrap"
-            )  # the last wins, and values tend to rise
+            # Backwards, since the last store wins, and values tend to rise.
+            x.put(places[::-1], offered[::-1], mode="wrap")
 
         self.map_blocks(store, index.size)
         return self.joined(self.map_blocks(below, index.size))
