@@ -11,6 +11,7 @@ from numba.core import types
 
 from lacc.runtime.intrinsics import fetch_add, words_at
 from lacc.runtime.jit import c_address, kernel
+from lacc.runtime.native_threads import BLOCKING, acquire, release
 from lacc.runtime.threads import OWN_POOL
 
 REPEATS = 101
@@ -20,8 +21,6 @@ UNTIL_ASLEEP = 0.002
 CALLER, ABSENT, LOCK = range(3)
 
 _new_lock = types.ExternalFunction("PyThread_allocate_lock", types.intp())
-_acquire = types.ExternalFunction("PyThread_acquire_lock", types.intc(types.intp, types.intc))
-_release = types.ExternalFunction("PyThread_release_lock", types.void(types.intp))
 _thread = types.ExternalFunction("PyThread_get_thread_ident", types.ulong())
 
 
@@ -71,13 +70,13 @@ def _median(seconds: Callable[[], float]) -> float:
 @kernel
 def _prepare(meeting: np.ndarray) -> None:
     meeting[CALLER], meeting[LOCK] = _thread(), _new_lock()
-    _acquire(meeting[LOCK], 1)
+    acquire(meeting[LOCK], BLOCKING)
 
 
 @kernel
 def _arrive(address: int) -> None:
     meeting = words_at(address, 3)
     if fetch_add(meeting, ABSENT, -1) == 1:
-        _release(meeting[LOCK])
+        release(meeting[LOCK])
     if meeting[CALLER] == np.int64(_thread()):
-        _acquire(meeting[LOCK], 1)
+        acquire(meeting[LOCK], BLOCKING)

@@ -34,10 +34,10 @@ ASLEEP, WITHDRAWN = range(2)
 FUNCTION, ARGUMENT = range(2)
 
 _NO_MAILBOXES = np.empty(0, np.int64)
-_BLOCKING = 1
+BLOCKING = 1
 _NO_THREAD = ctypes.c_ulong(-1).value
-_acquire = types.ExternalFunction("PyThread_acquire_lock", types.intc(types.intp, types.intc))
-_release = types.ExternalFunction("PyThread_release_lock", types.void(types.intp))
+acquire = types.ExternalFunction("PyThread_acquire_lock", types.intc(types.intp, types.intc))
+release = types.ExternalFunction("PyThread_release_lock", types.void(types.intp))
 
 
 def run(function: int, argument: int, threads: int) -> None:
@@ -59,7 +59,7 @@ def _lead(call: NumpyArray, mailboxes: NumpyArray, wanted: int) -> None:
     for address in mailboxes:
         mailbox = words_at(address, MAILBOX_WORDS)
         if mailbox[STATE] == -offer:  # which no other thread will change
-            _acquire(mailbox[DONE], _BLOCKING)
+            acquire(mailbox[DONE], BLOCKING)
             cas(mailbox, STATE, -offer, ASLEEP)
 
 
@@ -69,7 +69,7 @@ def _give(mailbox: NumpyArray, offer: int) -> bool:
     if cas(mailbox, STATE, WITHDRAWN, offer):  # it is waking already
         return True
     if cas(mailbox, STATE, ASLEEP, offer):
-        _release(mailbox[WAKE])
+        release(mailbox[WAKE])
         return True
     return False
 
@@ -79,12 +79,12 @@ def _serve(address: int) -> None:
     """Be the helper with this mailbox, for as long as the process lasts."""
     mailbox = words_at(address, MAILBOX_WORDS)
     while True:
-        _acquire(mailbox[WAKE], _BLOCKING)
+        acquire(mailbox[WAKE], BLOCKING)
         offer = _take(mailbox)
         if offer:
             call = words_at(offer, 2)
             call_address(call[FUNCTION], call[ARGUMENT])
-            _release(mailbox[DONE])
+            release(mailbox[DONE])
 
 
 @inline
@@ -128,7 +128,7 @@ def _start(serve: int) -> int:
     if address and all(locks):
         (ctypes.c_int64 * 3).from_address(address)[:] = [ASLEEP, *locks]
         for lock in locks:
-            _c_call("PyThread_acquire_lock", ctypes.c_int, lock, _BLOCKING)
+            _c_call("PyThread_acquire_lock", ctypes.c_int, lock, BLOCKING)
         thread = _c_call("PyThread_start_new_thread", ctypes.c_ulong, serve, address)
         if thread != _NO_THREAD:
             return address

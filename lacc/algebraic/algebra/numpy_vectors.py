@@ -176,16 +176,6 @@ class NumpyVectors(Vectors):
         self.map_blocks(store, index.size)
         return self.joined(self.map_blocks(below, index.size))
 
-    def _combined(self, function: np.ufunc, vectors: list[NumpyArray]) -> NumpyArray:
-        """Return the reduction of some vectors of our own, in the first of them."""
-
-        def combine(start: int, stop: int) -> None:
-            for other in vectors[1:]:
-                function(vectors[0][start:stop], other[start:stop], out=vectors[0][start:stop])
-
-        self.map_blocks(combine, vectors[0].size)
-        return vectors[0]
-
     def equal(self, x: NumpyArray, y: NumpyArray) -> bool:
         if x.size > SHORT and not np.array_equal(self.sample(x), self.sample(y)):
             return False
@@ -230,8 +220,14 @@ class NumpyVectors(Vectors):
                     mask[some[at : min(at + self.block, stop)].astype(np.intp)] = True
             return mask
 
+        def unite(start: int, stop: int) -> None:
+            for other in others:
+                union[start:stop] |= other[start:stop]
+
         step = max(-(-longest // self.threads), n // 16, self.block)
-        return self._combined(np.logical_or, map_spans(marked, longest, step, *self.workers))
+        union, *others = map_spans(marked, longest, step, *self.workers)
+        self.map_blocks(unite, n)
+        return union
 
     def positions(self, mask: NumpyArray) -> NumpyArray:
         def found(start: int, stop: int) -> list[NumpyArray]:
