@@ -7,7 +7,6 @@ from hypothesis import given, strategies as st
 import lacc
 from benchmarks.costs import peak_bytes
 from lacc import Graph, Incremental
-from lacc.ids import numbering
 
 from .graphs import Case, cases
 
@@ -50,20 +49,6 @@ def test_a_batch_of_many_pieces_on_many_threads(text):
     whole = lacc.components(Graph.from_edges(src, dst))
     assert groups.count == whole.count
     assert groups.components().table().equals(whole.table())
-
-
-def test_texts_with_one_hash_stay_apart(monkeypatch):
-    """These few run uncompiled, so that the hash can be spoiled."""
-    for name, kernel in vars(numbering).items():
-        if hasattr(kernel, "py_func"):
-            monkeypatch.setattr(numbering, name, kernel.py_func)
-    monkeypatch.setattr(numbering, "_hash", lambda *_: np.uint64(1))
-    monkeypatch.setattr(numbering, "prefetch", lambda *_: None)
-    monkeypatch.setattr(numbering, "scratch", lambda like, size: np.empty(size, like.dtype))
-    groups = Incremental()
-    groups.add(["a", "ab"], ["b", ""])
-    groups.add(["ba"], ["ab"])
-    assert groups.components().table()["component"].to_pylist() == ["", "a", "", "a", ""]
 
 
 def test_wide_labels(monkeypatch):

@@ -2,8 +2,8 @@
 
 This file has the kinds, and the one type that a graph's ids share. To number whole columns, start
 at `columns`, which chooses between NumPy (`order`) and the kernels (`register`, over the hash table
-in `numbering`). `missing` and `markers` are about values that are no id, and `results` builds the
-tables of output.
+in `numbering` and `slots`). `missing` and `markers` are about values that are no id, and `results`
+builds the tables of output.
 """
 
 import uuid

@@ -10,6 +10,9 @@ from numba.extending import intrinsic
 Word: TypeAlias = Any
 """One uint64 in a kernel. Numba's arithmetic on it is not that of Python's integers."""
 
+Scratch: TypeAlias = Any
+"""Room on a kernel's stack, from `scratch`. It is indexed like an array, but has no size."""
+
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, args[0])
@@ -131,7 +134,7 @@ word_at: Callable[[Any, int], Any] = intrinsic(_word_at)
 put_word: Callable[[Any, int, Any], None] = intrinsic(_put_word)
 """``put_word(text, i, word)``: the reverse."""
 
-scratch: Callable[[Any, int], Any] = intrinsic(prefer_literal=True)(_scratch)
+scratch: Callable[[Any, int], Scratch] = intrinsic(prefer_literal=True)(_scratch)
 """``scratch(a, size)``: room on the stack for a constant number of items of a's type."""
 
 words_at: Callable[[int, int], Any] = intrinsic(_words_at)
