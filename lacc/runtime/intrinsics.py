@@ -13,6 +13,9 @@ Word: TypeAlias = Any
 Scratch: TypeAlias = Any
 """Room on a kernel's stack, from `scratch`. It is indexed like an array, but has no size."""
 
+MATCHED_BYTES = 64
+"""How many bytes `matches` compares at once: one for each bit of a word."""
+
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, args[0])
@@ -50,6 +53,13 @@ def _popcount(_: Any, word: Any) -> Any:
     return types.int64(word), emit
 
 
+def _trailing_zeros(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.false_bit)
+
+    return types.int64(word), emit
+
+
 def emit_prefetch(builder: Any, address: Any) -> None:
     """Write the instruction that starts loading an address into the cache."""
     address = builder.bitcast(address, cgutils.voidptr_t)
@@ -80,6 +90,18 @@ def _put_word(_: Any, array: Any, index: Any, word: Any) -> Any:
         builder.store(args[2], builder.bitcast(address, ir.IntType(64).as_pointer()), align=1)
 
     return types.void(array, types.intp, types.uint64), emit
+
+
+def _matches(_: Any, array: Any, index: Any, byte: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, positions = (ir.VectorType(ir.IntType(bits), MATCHED_BYTES) for bits in (8, 32))
+        address = builder.bitcast(_address(context, builder, signature, args), kind.as_pointer())
+        first = builder.insert_element(kind(None), args[2], cgutils.int32_t(0))
+        copies = builder.shuffle_vector(first, first, positions(None))
+        is_equal = builder.icmp_unsigned("==", builder.load(address, align=1), copies)
+        return builder.bitcast(is_equal, ir.IntType(MATCHED_BYTES))
+
+    return types.uint64(array, types.intp, types.uint8), emit
 
 
 def _scratch(_: Any, like: Any, size: Any) -> Any:
@@ -125,14 +147,20 @@ atomic_min: Callable[[Any, int, int], None] = intrinsic(_atomic_min)
 popcount: Callable[[Any], int] = intrinsic(_popcount)
 """``popcount(word)``: the number of bits that are set in a uint64."""
 
+trailing_zeros: Callable[[Any], int] = intrinsic(_trailing_zeros)
+"""``trailing_zeros(word)``: the position of a uint64's lowest set bit, or 64 if it has none."""
+
 prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
 """``prefetch(a, i)``: start loading ``a[i]``. Harmless for any i."""
 
-word_at: Callable[[Any, int], Any] = intrinsic(_word_at)
+word_at: Callable[[Any, Any], Word] = intrinsic(_word_at)
 """``word_at(text, i)``: the eight bytes from i on, as a uint64."""
 
-put_word: Callable[[Any, int, Any], None] = intrinsic(_put_word)
+put_word: Callable[[Any, Any, Word], None] = intrinsic(_put_word)
 """``put_word(text, i, word)``: the reverse."""
+
+matches: Callable[[Any, Any, int], Word] = intrinsic(_matches)
+"""``matches(text, i, byte)``: a bit for each of the MATCHED_BYTES from i on, set if it is that."""
 
 scratch: Callable[[Any, int], Scratch] = intrinsic(prefer_literal=True)(_scratch)
 """``scratch(a, size)``: room on the stack for a constant number of items of a's type."""

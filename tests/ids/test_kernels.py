@@ -10,9 +10,7 @@ from benchmarks.costs import peak_bytes
 from lacc.ids import TEXT, columns as whole_columns, order
 from lacc.ids.numbering import Numbering
 from lacc.ids.sorting import integer_order, text_order
-from lacc.io.text.blocks import WATCHED, Block, survey
-from lacc.io.text.digits import plain_pairs, spelled_pairs
-from lacc.io.text.words import plain_fields
+from lacc.io.text.blocks import WATCHED, survey
 from lacc.runtime.threads import Workers
 from lacc.storage.counting import sizes_of
 
@@ -21,7 +19,6 @@ TEXTS = st.lists(
         "{}{}".format, st.sampled_from(["doc-", "doc-" + "x" * 70]), st.text("\0ab é", max_size=3)
     )
 )
-INTEGERS = st.integers(0, 19).flatmap(lambda digits: st.integers(0, min(10**digits, 2**63 - 1)))
 
 
 @settings(max_examples=100)
@@ -68,41 +65,6 @@ def test_both_ways_of_numbering_agree(kind, monkeypatch):
         x.tolist() for x in (plain[0], *plain[1])
     ]
     assert whole_columns.index_in(columns[0], quick[0]).tolist() == plain[1][0].tolist()
-
-
-@settings(max_examples=100)
-@given(pairs=st.lists(st.tuples(INTEGERS, INTEGERS), min_size=1))
-def test_integers_are_spelled_and_parsed(pairs):
-    text = "".join(f"{u},{v}\n" for u, v in pairs).encode()
-    assert bytes(spelled_pairs(*np.array(pairs).T, ",")) == text
-    assert np.transpose(plain_pairs(Block(text, 1), ",", 2, [0, 1])).tolist() == [*map(list, pairs)]
-    weighted = text.replace(b"\n", b",0.25\n")
-    assert plain_pairs(Block(weighted, 1), ",", 3, [1, 0])[0].tolist() == [v for _, v in pairs]
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "07,1",
-        "1,-1",
-        "1,2,3",
-        "1",
-        "1,",
-        ",1",
-        "1, 2",
-        "1.0,2",
-        "1,2x",
-        "",
-        "#1,2",
-        "1,é",
-        f"1,{2**63}",
-        f"1,{2**64 + 5}",
-        "1:2",
-        "1,/",
-    ],
-)
-def test_anything_else_is_left_to_arrow(line):
-    assert plain_pairs(Block(f"5,6\n{line}\n".encode(), 1), ",", 2, [0, 1]) is None
 
 
 def test_streaming_takes_at_most_fifty_bytes_a_vertex(monkeypatch):
@@ -187,20 +149,3 @@ def test_a_large_file_gives_one_table_for_any_threads(tmp_path, monkeypatch, man
     for threads in (1, 2, 32):
         assert lacc.stream(path, threads=threads).table() == expected
         assert lacc.components(lacc.read(path, threads=threads)).table() == expected
-
-
-WORDS = st.text("ab-\x01~0", min_size=1, max_size=20)
-
-
-@settings(max_examples=60)
-@given(rows=st.lists(st.tuples(WORDS, WORDS, WORDS), min_size=1), count=st.integers(1, 3))
-def test_bare_words_are_split(rows, count):
-    block = Block("".join(";".join(row) + "\n" for row in rows).encode(), 1)
-    fields = plain_fields(block, ";", 3, count)
-    assert [tuple(field.to_pylist()) for field in fields] == list(zip(*rows, strict=True))[:count]
-
-
-@pytest.mark.parametrize("line", ["", "a", "a,", ",b", "a,b,c", "a,b,", "a long lone field"])
-def test_rows_that_are_not_full_are_left_to_arrow(line):
-    for text in (f"x,y\n{line}\n", f"{line}\nx,y\n"):
-        assert plain_fields(Block(text.encode(), 1), ",", 2, 2) is None

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 from numpy import uint64
 
-from ...runtime.arrays import NumpyArray, read_only
-from ...runtime.intrinsics import Word, popcount, put_word
+from ...runtime.arrays import NumpyArray
+from ...runtime.intrinsics import Word, put_word, trailing_zeros
 from ...runtime.jit import inline, kernel
 from .blocks import Block
-from .words import word_from
+from .scanning import gaps_from, next_gap, word_from
 
 _ONES = 0x0101010101010101
 _ZEROS, _TOPS, _NINE_UP = uint64(0x30 * _ONES), uint64(0x80 * _ONES), uint64(0x76 * _ONES)
-_POWERS = read_only(10 ** np.arange(9))
-_NEWLINE, _ZERO = ord("\n"), ord("0")
+_NEWLINE, _ZERO, _POINT = b"\n0."
+
+_MOST_DIGITS = 19
+"""No int64 has more, and so many always fit in a uint64."""
 
 _LONGEST_LINE = 42
 """Two integers of 20 digits, a delimiter and a line break."""
@@ -46,15 +48,42 @@ def spelled_pairs(left: NumpyArray, right: NumpyArray, delimiter: str) -> Any:
 
 
 @inline
-def _digits_at(text: NumpyArray, at: int) -> tuple[int, int]:
-    """Return the value of up to eight digits, and how many there are."""
-    word = word_from(text, at) ^ _ZEROS
+def _value_of_digits(text: NumpyArray, at: int, count: int) -> tuple[Word, Word]:
+    """Return the value of one to eight digits, and some bits that are set if any is no digit."""
+    word = (word_from(text, at) ^ _ZEROS) << uint64(64 - 8 * count)
     others = ((word + _NINE_UP) | word) & _TOPS
-    count = popcount(~others & (others - uint64(1))) >> 3
-    word = word << uint64(32 - 4 * count) << uint64(32 - 4 * count)
-    word = (word * uint64(10) + (word >> uint64(8))) & uint64(0x00FF00FF00FF00FF)
-    word = (word * uint64(100) + (word >> uint64(16))) & uint64(0x0000FFFF0000FFFF)
-    return int(np.int64((word * uint64(10_000) + (word >> uint64(32))) & uint64(2**32 - 1))), count
+    # Each step joins neighbours: digits into pairs, those into fours, and those into all eight.
+    word = word * uint64(10 << 8 | 1) >> uint64(8) & uint64(0x00FF00FF00FF00FF)
+    word = word * uint64(100 << 16 | 1) >> uint64(16) & uint64(0x0000FFFF0000FFFF)
+    return word * uint64(10_000 << 32 | 1) >> uint64(32), others
+
+
+@inline
+def _integer(text: NumpyArray, start: int, stop: int) -> int:
+    """Return the integer that a field spells, or a negative one if it is not plain."""
+    length = stop - start
+    if length > _MOST_DIGITS or (text[uint64(start)] == _ZERO and length > 1):
+        return -1
+    first = (length - 1) % 8 + 1  # which leaves whole words
+    value, others = _value_of_digits(text, start, first)
+    at = start + first
+    while at < stop:
+        digits, more = _value_of_digits(text, at, 8)
+        value, others, at = value * uint64(10**8) + digits, others | more, at + 8
+    return -1 if others else int(np.int64(value))
+
+
+@inline
+def _is_decimal(text: NumpyArray, start: int, stop: int) -> bool:
+    """Whether a field is digits, with at most one point after the first."""
+    points = 0
+    for at in range(start, stop):
+        byte = text[uint64(at)]
+        if byte == _POINT and at > start:
+            points += 1
+        elif not _ZERO <= byte < _ZERO + 10:
+            return False
+    return points <= 1
 
 
 @kernel
@@ -68,23 +97,22 @@ def _parse(
     dst: NumpyArray,
 ) -> bool:
     """Fill `src` and `dst` from the text. Return False at the first line that is not plain."""
-    at = 0
+    at, gaps = 0, gaps_from(text, 0, delimiter)
     for row in range(src.size):
         for column in range(width):
-            start, value, count = at, 0, 8
-            while count == 8:
-                digits, count = _digits_at(text, at)
-                value, at = value * int(_POWERS[count]) + digits, at + count
-            if column in (source, target):
-                leading_zero = text[uint64(start)] == _ZERO and at > start + 1
-                if leading_zero or at > start + 19 or value < 0:
-                    return False
-                (src if column == source else dst)[row] = value
-            elif at > start and text[uint64(at)] == ord("."):
-                at += 1
-                while _ZERO <= text[uint64(at)] < _ZERO + 10:
-                    at += 1
+            start = at
+            at, gaps = next_gap(text, gaps, delimiter)
             if at == start or text[uint64(at)] != (delimiter if column + 1 < width else _NEWLINE):
+                return False
+            if column in (source, target):
+                value = _integer(text, start, at)
+                if value < 0:
+                    return False
+                if column == source:
+                    src[row] = value
+                else:
+                    dst[row] = value
+            elif not _is_decimal(text, start, at):
                 return False
             at += 1
     return True
@@ -109,7 +137,7 @@ def _write(x: Word, text: NumpyArray, at: int) -> int:
         left = groups - 1 - group
         part = x // (chunk * chunk) if left == 2 else x // chunk % chunk if left else x % chunk
         word = _eight_digits(part)
-        zeros = 0 if group else min(popcount(~word & (word - uint64(1))) >> 3, 7)
+        zeros = 0 if group else min(trailing_zeros(word) // 8, 7)
         put_word(text, at, (word | _ZEROS) >> uint64(8 * zeros))
         at += 8 - zeros
     return at

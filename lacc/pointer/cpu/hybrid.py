@@ -16,7 +16,7 @@ from ...rounds import Rounds
 from ...rounds.sampling import sample_of
 from ...runtime.arrays import NumpyArray, label_dtype
 from ...runtime.bits import packed
-from ...runtime.intrinsics import popcount, prefetch
+from ...runtime.intrinsics import popcount, prefetch, trailing_zeros
 from ...runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, load, store, up_to
 from ...runtime.loops import loop
 from ...storage import Coo, Csr, is_small
@@ -205,7 +205,7 @@ def _link_to_outside(
         v = vertices(indices, base, mask, parent.size)
         hits = in_bitmap(outside, v, mask)
         while hits:
-            k = base + popcount(~hits & (hits - 1))
+            k = base + trailing_zeros(hits)
             while indptr[u + 1] <= k:
                 u += 1
             if is_kept(parent, u):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....runtime.arrays import NumpyArray
 from ....runtime.bits import packed, unpacked
-from ....runtime.intrinsics import popcount
+from ....runtime.intrinsics import popcount, trailing_zeros
 from ....runtime.jit import inline
 from ....runtime.loops import loop
 from ....runtime.threads import Workers
@@ -114,7 +114,7 @@ def _list_members(
     for i in range(GROUP * start, min(GROUP * stop, bits.size)):
         word, before[at(i)] = bits[at(i)], k
         for _ in range(popcount(word)):
-            members[at(k)] = 64 * i + popcount(~word & (word - at(1)))
+            members[at(k)] = 64 * i + trailing_zeros(word)
             word, k = word & (word - at(1)), k + 1
 
 
