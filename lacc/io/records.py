@@ -33,7 +33,7 @@ from .text.blocks import Block
 from .text.dialects import Dialect
 from .text.fields import WIDEST_BY_ARROW, by_arrow, one_column, plain_delimiter, split_cells
 from .text.files import TextFile
-from .text.quotes import whole_rows
+from .text.rows import whole_rows
 
 ALWAYS_FITS = 10_000_000
 MOST_CELLS_A_BYTE = 10

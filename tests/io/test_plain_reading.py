@@ -3,14 +3,17 @@
 import csv
 import io
 import random
+import re
 import warnings
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings, strategies as st
 
 import lacc
-from lacc.io.text import quotes
+from lacc.io.text import quotes, rows as text_rows
 from lacc.io.text.blocks import Block
+from lacc.io.text.chunks import tidied
 from lacc.io.text.dialects import Dialect
 
 from ..checker import expected_labels
@@ -167,3 +170,57 @@ def test_counting_quotes_agrees_with_following_them(text, delimiter):
     if (counted := quotes._by_counting(block, dialect)) is not None:
         followed = quotes._line_by_line(block, dialect)
         assert (followed.continued.tolist(), followed.stray) == (counted.continued.tolist(), None)
+
+
+def followed_line_by_line(text):
+    """Return the lines that end inside a quoted field, by the rule in `quotes`, field by field."""
+    continued, at = [], 0
+    while at < len(text):
+        quoted = re.compile(r' *"(?:[^"]|"")*+(?:(" *(?=[,\n]))|\Z|")').match(text, at)
+        if quoted and "\n" in quoted[0] and (quoted[1] or quoted.end() == len(text)):
+            first = text.count("\n", 0, at)
+            continued += range(first, first + quoted[0].count("\n"))
+        if quoted and ("\n" not in quoted[0] or quoted[1] or quoted.end() == len(text)):
+            at = quoted.end()
+        at = re.compile(r"[^,\n]*").match(text, at).end() + 1
+    return continued
+
+
+@settings(max_examples=300)
+@given(parts=st.lists(st.sampled_from([*'a," \n', ',"', '",', '"\n', '\n"']), max_size=20))
+def test_the_lines_that_end_inside_quotes(parts):
+    text = "".join(parts) + '"\n'
+    found = quotes._line_by_line(Block(text.encode(), 1), Dialect(","))
+    assert found.continued.tolist() == followed_line_by_line(text)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("row", "is_guessed"),
+    [
+        ('{0},"a{0}\nb, c\n""d"" e",x', True),
+        ('{0}, "a{0}\nb, c", 5" disk', True),
+        ('{0},"\n{0}\n",x', False),
+        ('{0},"{0}' + "\nlong" * 60 + '",x', False),
+    ],
+)
+def test_fields_that_span_the_cuts_between_blocks(monkeypatch, threads, ending, row, is_guessed):
+    monkeypatch.setattr(text_rows, "TOP_BYTES", 100)
+    plain, dialect = "0,0,0\n" * 30, Dialect(",")
+    text = (plain + "".join(row.format(i) + "\n" for i in range(100))).replace("\n", ending)
+    tidy = tidied(text.encode())
+    whole, blocks = Block(tidy.data, 1, endings=tidy.endings), []
+    rest = whole
+    while rest.data:
+        block, rest = rest.split(min(23, rest.lines))
+        blocks.append(block)
+
+    def rows_of(blocks):
+        for data, offsets, numbers in map(quotes.row_spans, blocks):
+            yield from zip(numbers, (data[a:b] for a, b in pairwise(offsets)), strict=True)
+
+    found = [*rows_of(text_rows.whole_rows(iter(blocks), dialect, threads))]
+    assert len(found) == 130 and found == [*rows_of(quotes.closed_rows(whole, dialect)[:1])]
+    left_open = [rest for _, rest in text_rows._guessed_rows(iter(blocks), dialect, threads)]
+    assert any(left_open) != is_guessed

@@ -25,7 +25,7 @@ from ..text.blocks import Block
 from ..text.fields import Columns, split_columns
 from ..text.files import TextFile
 from ..text.numbers import matches, parse_numbers
-from ..text.quotes import whole_rows
+from ..text.rows import whole_rows
 from ..text.values import parse_ids
 
 
@@ -95,10 +95,8 @@ def _under_counts(text: TextFile, plan: TablePlan, counts: Counts, options: Opti
 
 def _parsed(blocks: Iterator[Block], plan: TablePlan, options: Options) -> Events:
     """Cut blocks at the ends of rows, and parse them on several threads."""
-    dialect, threads = plan.dialect, options.threads
-    takes_work = dialect.rewrites or plan.has_quotes
-    rows = whole_rows(blocks, dialect, threads if takes_work else 1)
-    for events in map_ahead(partial(_parse, plan, options), rows, threads):
+    rows = whole_rows(blocks, plan.dialect, options.threads)
+    for events in map_ahead(partial(_parse, plan, options), rows, options.threads):
         yield from events
 
 

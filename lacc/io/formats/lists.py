@@ -27,7 +27,7 @@ from ..text.blocks import Block
 from ..text.dialects import Dialect, Rewrite
 from ..text.fields import one_column, split_cells
 from ..text.files import Sample, TextFile
-from ..text.quotes import whole_rows
+from ..text.rows import whole_rows
 from ..text.values import parse_ids
 
 _CONTENT = re.compile(r"\s*[^\s#%]")

@@ -20,7 +20,7 @@ from ..text.dialects import Dialect
 from ..text.fields import Cells, Columns, split_cells
 from ..text.files import TextFile
 from ..text.numbers import cast, parse_numbers
-from ..text.quotes import whole_rows
+from ..text.rows import whole_rows
 from ..text.values import as_ids
 from .dense import DenseCells
 
@@ -34,7 +34,7 @@ def read_matrix(text: TextFile, first: FirstRows, plan: MatrixPlan, options: Opt
     labels: list[str] = []
     held: list[tuple[NumpyArray, NumpyArray, NumpyArray | None]] = []
     done, dense = 0, DenseCells(options, plan.width)
-    for block in whole_rows(text.after(plan.line - 1), dialect):
+    for block in whole_rows(text.after(plan.line - 1), dialect, options.threads):
         cells = split_cells(block, dialect)
         _check_widths(dialect, plan, cells, done)
         inside = cells.position >= plan.labelled

@@ -39,7 +39,6 @@ class TablePlan:
     decimal: str | None
     is_aligned: bool
     has_dicts: bool
-    has_quotes: bool
 
     @cached_property
     def width(self) -> int:
@@ -108,7 +107,6 @@ def plan_table(
         decimal=decimal,
         is_aligned=guess.options.get("delimiter") == ALIGNED,
         has_dicts=guess.dicts is not None,
-        has_quotes=first.sample.block.holds(b'"'),
     )
     return plan, events
 

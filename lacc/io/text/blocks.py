@@ -49,7 +49,7 @@ class Block(NamedTuple):
     endings: NumpyArray | None = None
     """Which of LF, CRLF and CR each line ended in, unless all ended in LF."""
     quoting: Quoting | None = None
-    """Given if it has quotes, once `quotes.whole_rows` has passed it."""
+    """Given if it has quotes, once `rows.whole_rows` has passed it."""
 
     @property
     def lines(self) -> int:
@@ -84,6 +84,12 @@ class Block(NamedTuple):
         lines = pc.binary_join_element_wise(texts, *strings_of(["", "\n"]))
         data = bytes_of(lines)[: offsets_of(lines)[-1]].tobytes()
         return Block(data, self.line, endings=self.endings)
+
+    def top(self, size: int) -> "Block":
+        """Return the lines that lie wholly within the first `size` bytes."""
+        data = self.data[: self.data.rfind(b"\n", 0, size) + 1]
+        endings = None if self.endings is None else self.endings[: count_lines(data)]
+        return Block(data, self.line, endings=endings)
 
     def split(self, count: int) -> tuple["Block", "Block"]:
         """Return the first `count` lines, and the rest."""

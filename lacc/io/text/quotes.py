@@ -6,21 +6,16 @@ of ``"Big" Sur``. The rule looks no further than the next quote, so it reads a r
 wherever in the file it is.
 """
 
-from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
-from ...findings import Finding
 from ...ids.buffers import flags, taken
 from ...runtime.arrays import NumpyArray
-from ...runtime.threads import map_ahead
-from ..errors import BadFile
 from ..options import SPACES
-from . import lines
-from .blocks import CR, CRLF, NEWLINE, RETURN, Block, Quoting, joined
+from .blocks import CR, CRLF, NEWLINE, RETURN, Block, Quoting
 from .dialects import Dialect
 
 QUOTE = ord('"')
@@ -61,33 +56,16 @@ def patterns(delimiter: str) -> Patterns:
     )
 
 
-def whole_rows(blocks: Iterator[Block], dialect: Dialect, threads: int = 1) -> Iterator[Block]:
-    """Rewrite the lines, move the cuts between blocks out of quoted fields, and mark those."""
-    held: list[Block] = []
-    for block in map_ahead(partial(_prepared, dialect), blocks, threads):
-        block, rest = closed_rows(joined([*held, block]), dialect)
-        held = [rest] if rest else []
-        if block.data:
-            yield block
-        if rest and len(rest.data) > lines.LONGEST_LINE:
-            break
-    if held:
-        raise BadFile(Finding("open_quote"), held[0].line)
-
-
-def _prepared(dialect: Dialect, block: Block) -> Block:
-    """On any thread: rewrite a block, and find its quotes as if it began with a row."""
-    block = dialect.rewritten(block)
-    if not (dialect.quotes and block.holds(b'"')):
-        return block
-    return block._replace(quoting=_quoting(block, dialect))
+def has_quotes(block: Block, dialect: Dialect) -> bool:
+    """Whether a block holds a quote that may enclose a field."""
+    return dialect.quotes and block.holds(b'"')
 
 
 def closed_rows(block: Block, dialect: Dialect) -> tuple[Block, Block | None]:
     """Return the whole rows of a block that begins with one, and the last if it is left open."""
-    if not (dialect.quotes and block.holds(b'"')):
+    if not has_quotes(block, dialect):
         return block, None
-    quoting = block.quoting or _quoting(block, dialect)
+    quoting = _quoting(block, dialect)
     continued, count = quoting.continued, block.lines
     if continued.size == 0 or continued[-1] < count - 1:
         return block._replace(quoting=quoting), None
@@ -96,6 +74,15 @@ def closed_rows(block: Block, dialect: Dialect) -> tuple[Block, Block | None]:
     whole, rest = block.split(count - open_lines)
     stray = quoting.stray if quoting.stray is not None and quoting.stray < whole.lines else None
     return whole._replace(quoting=Quoting(continued[:-open_lines], quoting.is_regular, stray)), rest
+
+
+def lines_of_earlier_row(top: Block, dialect: Dialect) -> int:
+    """Guess how many lines at the top of a block finish a row that began before it."""
+    if not has_quotes(top, dialect) or _by_counting(top, dialect):
+        return 0
+    continued = _quoting(Block(b'"\n' + top.data, 0), dialect).continued
+    count = int(np.count_nonzero(continued == np.arange(continued.size)))
+    return count if count <= top.lines else 0
 
 
 def _quoting(block: Block, dialect: Dialect) -> Quoting:
@@ -128,7 +115,7 @@ def _by_counting(block: Block, dialect: Dialect) -> Quoting | None:
 def _line_by_line(block: Block, dialect: Dialect) -> Quoting:
     """Follow each quote that is open at the end of its line to the next quote."""
     pattern, ends = patterns(dialect.delimiter), block.line_ends()
-    at = np.unique(ends.searchsorted(np.flatnonzero(block.raw == QUOTE), "right"))
+    at = np.flatnonzero(np.logical_or.reduceat(block.raw == QUOTE, np.r_[0, ends[:-1]]))
     texts = taken(block.texts(), at)
 
     def match(expression: str) -> NumpyArray:
@@ -138,24 +125,27 @@ def _line_by_line(block: Block, dialect: Dialect) -> Quoting:
     if not is_odd.any():
         return Quoting(at[:0], is_regular=True)
     opens, hides = is_odd & match(pattern.ends_open), is_odd & match(pattern.hides_a_gap)
-    closes, reopens = match(pattern.closes), match(pattern.reopens)
-    undoubled = np.flatnonzero(~match(f"^{INSIDE}$"))
-    following = np.r_[undoubled, at.size][undoubled.searchsorted(np.arange(at.size), "right")]
-    is_continued, strays, done = np.zeros(ends.size + 1, bool), [], -1
-    for k in np.flatnonzero(opens).tolist():
-        is_open = k > done
-        while is_open:
-            if (last := following[k]) == at.size:
-                is_continued[at[k] : ends.size], done = True, last
-                break
-            if not closes[last]:
-                strays.append(at[k])
-                break
-            is_continued[at[k] : at[last]] = True
-            k = done = last
-            is_open = reopens[last]
-    strays += at[hides & ~is_continued[at - 1]][:1].tolist()
-    return Quoting(np.flatnonzero(is_continued), False, int(min(strays)) if strays else None)
+    is_doubled = match(f"^{INSIDE}$")
+    reopens = match(pattern.reopens)
+    # A field is open only if the next line with an undoubled quote closes it, or there is none.
+    will_close = np.r_[match(pattern.closes)[~is_doubled], True][np.cumsum(~is_doubled)]
+    ends_inside = _states(opens & will_close, is_doubled | (reopens & will_close))
+    begins_inside = np.r_[False, ends_inside[:-1]]
+    strays = at[np.where(begins_inside, reopens & ~will_close, hides | (opens & ~will_close))]
+    is_continued = np.r_[False, ends_inside].repeat(np.diff(at, prepend=0, append=ends.size))
+    return Quoting(np.flatnonzero(is_continued), False, int(strays[0]) if strays.size else None)
+
+
+def _states(if_false: NumpyArray, if_true: NumpyArray) -> NumpyArray:
+    """Return a flag after each step. It starts false, and each step maps it to one of two values.
+
+    A step sets the flag if its two values agree, and otherwise keeps it or flips it. So the flag
+    is what it was last set to, flipped as often as the steps since then say.
+    """
+    is_set = if_false == if_true
+    flips = np.logical_xor.accumulate(if_false & ~is_set)
+    last_set: NumpyArray = np.r_[False, (if_false ^ flips)[is_set]][np.cumsum(is_set)]
+    return last_set ^ flips
 
 
 def is_comment(texts: Any, dialect: Dialect) -> NumpyArray:

@@ -1,0 +1,79 @@
+"""From blocks of whole lines to blocks of whole rows, which differ if quoted fields span lines.
+
+Whether a block begins inside a quoted field depends on all the blocks before it. So that threads
+need not wait for each other, each cut first moves to where a row seems to begin, and they find the
+quotes as if that were so. The block before shows whether it was. If not, the quotes are found anew.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+from ...findings import Finding
+from ...runtime.threads import map_ahead
+from ..errors import BadFile
+from . import lines
+from .blocks import Block, joined
+from .dialects import Dialect
+from .quotes import closed_rows, has_quotes, lines_of_earlier_row
+
+TOP_BYTES = 1 << 16
+"""So much of a block is searched for the beginning of a row."""
+
+Rows = tuple[Block, Block | None]
+"""Whole rows, and after them the lines of a row that is left open."""
+
+
+class Recut(NamedTuple):
+    """A block whose cuts are to be moved."""
+
+    block: Block
+    given: int
+    """How many of its lines go to the block before."""
+    taken: Block | None = None
+    """The lines that come from the block after."""
+
+
+def whole_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> Iterator[Block]:
+    """Rewrite the lines, move the cuts between blocks out of quoted fields, and mark those."""
+    open_row: Block | None = None
+    for block, rest in _guessed_rows(blocks, dialect, threads):
+        if open_row:
+            block, rest = closed_rows(joined([open_row, block, *filter(None, [rest])]), dialect)
+        open_row = rest
+        if block.data:
+            yield block
+        if open_row and len(open_row.data) > lines.LONGEST_LINE:
+            break
+    if open_row:
+        raise BadFile(Finding("open_quote"), open_row.line)
+
+
+def _guessed_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> Iterator[Rows]:
+    """Yield each block's rows, using the threads from the first block on that takes any work."""
+    for block in blocks:
+        if dialect.rewrites or has_quotes(block, dialect):
+            recuts = _recuts(chain([block], blocks), dialect)
+            yield from map_ahead(partial(_rows, dialect), recuts, threads)
+            return
+        yield block, None
+
+
+def _recuts(blocks: Iterator[Block], dialect: Dialect) -> Iterator[Recut]:
+    """Move each cut down to where a row seems to begin."""
+    before = Recut(next(blocks), 0)
+    for block in blocks:
+        top = block.top(TOP_BYTES)
+        count = lines_of_earlier_row(top, dialect)
+        yield before._replace(taken=top.split(count)[0]) if count else before
+        before = Recut(block, count)
+    yield before
+
+
+def _rows(dialect: Dialect, recut: Recut) -> Rows:
+    """On any thread: rewrite a block, and find its quotes as if it began with a row."""
+    block = recut.block.split(recut.given)[1] if recut.given else recut.block
+    if recut.taken:
+        block = joined([block, recut.taken])
+    return closed_rows(dialect.rewritten(block).surveyed(), dialect)
