@@ -1,11 +1,13 @@
 """What a format yields as it reads a file: batches of edges, findings, and its decisions."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ..findings import Finding
 from ..ids import NO_IDS, Ids
 from ..runtime.arrays import NumpyArray
+
+T = TypeVar("T")
 
 BATCH_ROWS = 1 << 19
 """The rows of a batch from a binary file."""
@@ -62,3 +64,11 @@ def lone(left: Ids, right: Ids, bipartite: bool) -> list[Batch]:
         Batch(vertices=left),
         Batch(right_vertices=right) if bipartite else Batch(vertices=right),
     ]
+
+
+def with_starts(parts: Iterable[T], length: Callable[[T], int]) -> Iterator[tuple[T, int]]:
+    """Yield each part of a file with the total length of those before it."""
+    start = 0
+    for part in parts:
+        yield part, start
+        start += length(part)

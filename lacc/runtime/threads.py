@@ -15,7 +15,7 @@ from contextvars import ContextVar
 from functools import partial
 from itertools import islice
 from queue import SimpleQueue
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from ..errors import whole_number
 from . import forks
@@ -262,14 +262,17 @@ def map_spans(
 
 
 def map_ahead(task: Callable[[S], T], items: Iterable[S], threads: int) -> Iterator[T]:
-    """Yield ``task(item)`` in order, working on a few items ahead and holding no more."""
+    """Yield ``task(item)`` in order, working on a few items ahead and holding no more.
+
+    Errors come in that order too, so the first is the same for any number of threads.
+    """
     if threads == 1:
         yield from map(task, items)
         return
     ahead: deque[_Task[T]] = deque()
     try:
-        for item in items:
-            ahead.append(_Task(partial(task, item), min(threads, len(ahead) + 1)))
+        for call in _calls(task, items):
+            ahead.append(_Task(call, min(threads, len(ahead) + 1)))
             if len(ahead) > threads:
                 yield ahead.popleft().result()
         while ahead:
@@ -277,3 +280,16 @@ def map_ahead(task: Callable[[S], T], items: Iterable[S], threads: int) -> Itera
     finally:
         for job in reversed(ahead):
             job.cancel()
+
+
+def _calls(task: Callable[[S], T], items: Iterable[S]) -> Iterator[Callable[[], T]]:
+    """Yield the call for each item. If getting one fails, the last call raises that error."""
+    try:
+        for item in items:
+            yield partial(task, item)
+    except Exception as error:
+        yield partial(_raise, error)
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error

@@ -1,5 +1,7 @@
 """Which cells of a dense matrix are edges, in whatever format it is stored."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...checks.matrices import CORNER, matrix_of_distances, triangle_of_zeros, zeros_left_out
@@ -8,8 +10,19 @@ from ...runtime.arrays import NumpyArray
 from ..options import Options
 
 
+class Placed(NamedTuple):
+    """Some cells and their positions, where row k and column k are the same vertex."""
+
+    row: NumpyArray
+    column: NumpyArray
+    values: NumpyArray
+
+
 class DenseCells:
-    """Picks the edges among a matrix's cells, and keeps its corner for the checks."""
+    """Picks the edges among a matrix's cells, and keeps its corner for the checks.
+
+    Any thread may call `edges` and `in_corner`.
+    """
 
     def __init__(self, options: Options, columns: int) -> None:
         self._options, self._has_lost_zeros = options, False
@@ -21,13 +34,19 @@ class DenseCells:
         if self._options.distances:
             return np.isfinite(values)
         is_zero = values == 0
-        self._has_lost_zeros |= bool(is_zero.any())
+        if is_zero.any():
+            self._has_lost_zeros = True
         return np.isfinite(values) & ~is_zero
 
-    def see(self, row: NumpyArray, column: NumpyArray, values: NumpyArray) -> None:
-        """Note cells by their position, where row k and column k are the same vertex."""
+    def in_corner(self, cells: Placed) -> Placed:
+        """Return those of some cells that the checks look at."""
+        row, column, values = cells
         near = (np.maximum(row, column) < len(self._corner)) & (row >= 0)
-        self._corner[row[near], column[near]] = values[near].real
+        return Placed(row[near], column[near], values[near])
+
+    def see(self, corner: Placed) -> None:
+        """Note the cells that `in_corner` gave."""
+        self._corner[corner.row, corner.column] = corner.values.real
 
     def findings(self) -> list[Finding]:
         """Return the doubts about the cells that have been seen."""

@@ -1,5 +1,9 @@
 """Adjacency, similarity and incidence matrices as text, with labels or without."""
 
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,7 +15,8 @@ from ...findings import Finding
 from ...ids import Ids
 from ...ids.buffers import flags, strings_of
 from ...runtime.arrays import NumpyArray
-from ..batches import Batch, Decisions, Events, lone
+from ...runtime.threads import map_ahead
+from ..batches import Batch, Decisions, Events, lone, with_starts
 from ..errors import BadFile, check_square
 from ..guess.first_rows import FirstRows
 from ..guess.matrices import BLANKS, TICKS, TRUTHS, MatrixPlan
@@ -22,44 +27,102 @@ from ..text.files import TextFile
 from ..text.numbers import cast, parse_numbers
 from ..text.rows import whole_rows
 from ..text.values import as_ids
-from .dense import DenseCells
+from .dense import DenseCells, Placed
+
+
+class _Part(NamedTuple):
+    """What a block of the matrix holds."""
+
+    labels: list[str]
+    rows: int
+    row: NumpyArray
+    column: NumpyArray
+    weights: NumpyArray | None
+    """With `row` and `column`, the cells that are edges."""
+    corner: Placed
+    findings: list[Finding]
 
 
 def read_matrix(text: TextFile, first: FirstRows, plan: MatrixPlan, options: Options) -> Events:
     """Yield an edge for each cell that is neither blank nor 0."""
     yield Decisions({"header": plan.names is not None})
-    dialect, findings = first.dialect, list[Finding]()
-    names = plan.names or []
-    place_of = {name: i for i, name in enumerate(names)}
-    labels: list[str] = []
-    held: list[tuple[NumpyArray, NumpyArray, NumpyArray | None]] = []
-    done, dense = 0, DenseCells(options, plan.width)
-    for block in whole_rows(text.after(plan.line - 1), dialect, options.threads):
-        cells = split_cells(block, dialect)
-        _check_widths(dialect, plan, cells, done)
-        inside = cells.position >= plan.labelled
-        row, column = cells.row[inside] + done, cells.position[inside] - plan.labelled
-        values = _numbers(cells.column(inside), options, findings)
-        labels += cells.values.filter(~inside).to_pylist()
-        aligned = np.array([place_of.get(label, -1) for label in labels[done:]], np.int64)
-        dense.see(aligned[row - done] if plan.by_label else row, column, values)
-        keep, done = dense.edges(values), done + cells.lines.size
-        held.append(
-            (row[keep], column[keep], None if options.weights == "unused" else values[keep])
-        )
-        if plan.by_label or options.bipartite or not plan.labelled:  # the columns' ids are known
-            rows, columns = _ids(options, plan, labels, done)
-            yield _batch(rows, columns, *held.pop(), plan.half)
-    yield from (*dense.findings(), *findings, *filter(None, [_margins(first, plan, labels)]))
+    matrix, threads = _Matrix(first.dialect, plan, options), options.threads
+    blocks = whole_rows(text.after(plan.line - 1), first.dialect, threads)
+    split = map_ahead(lambda block: split_cells(block, first.dialect), blocks, threads)
+    parts = map_ahead(matrix.parse, with_starts(split, lambda cells: cells.lines.size), threads)
+    yield from map_ahead(partial(_batch, plan.half), matrix.with_ids(parts), threads)
 
-    are_matched = at_least_half(len(place_of.keys() & labels), min(done, plan.width))
-    if plan.by_label and not options.bipartite and not are_matched:
-        raise BadFile(Finding("different_labels"))
-    if not plan.by_label and not options.bipartite:
-        check_square(done, max(plan.width, done * (plan.triangle and not plan.names)))
-    rows, columns = _ids(options, plan, labels, done)
-    yield from (_batch(rows, columns, *part, plan.half) for part in held)
+    yield from (*matrix.dense.findings(), *matrix.findings)
+    yield from filter(None, [_margins(first, plan, matrix.labels)])
+    matrix.check_shape()
+    rows, columns = matrix.ids()
+    held = ((part, rows, columns) for part in matrix.held)
+    yield from map_ahead(partial(_batch, plan.half), held, threads)
     yield from lone(rows, columns, options.bipartite)
+
+
+class _Matrix:
+    """What is known of a matrix, from the rows that have been read so far."""
+
+    def __init__(self, dialect: Dialect, plan: MatrixPlan, options: Options) -> None:
+        self._dialect, self._plan, self._options = dialect, plan, options
+        self._column_of = {name: i for i, name in enumerate(plan.names or [])}
+        self.dense = DenseCells(options, plan.width)
+        self.rows, self.labels, self.findings = 0, list[str](), list[Finding]()
+        self.held = list[_Part]()
+        """The parts whose columns get their ids from the labels of all the rows."""
+
+    def parse(self, numbered: tuple[Cells, int]) -> _Part:
+        """On any thread: find the edges among some cells, which have so many rows above them."""
+        (cells, above), plan, findings = numbered, self._plan, list[Finding]()
+        _check_widths(self._dialect, plan, cells, above)
+        inside = cells.position >= plan.labelled
+        row, column = cells.row[inside], cells.position[inside] - plan.labelled
+        values = _numbers(cells.column(inside), self._options, findings)
+        labels = cells.values.filter(~inside).to_pylist()
+        aligned = np.array([self._column_of.get(label, -1) for label in labels], np.int64)
+        placed = Placed(aligned[row] if plan.by_label else row + above, column, values)
+        keep = self.dense.edges(values)
+        weights = None if self._options.weights == "unused" else values[keep]
+        edges = row[keep] + above, column[keep], weights
+        return _Part(labels, cells.lines.size, *edges, self.dense.in_corner(placed), findings)
+
+    def with_ids(self, parts: Iterator[_Part]) -> Iterator[tuple[_Part, Ids, Ids]]:
+        """Take in each part. Yield it with the ids of its rows and columns, or else hold it."""
+        for part in parts:
+            self.rows += part.rows
+            self.labels += part.labels
+            self.findings += part.findings
+            self.dense.see(part.corner)
+            if self._plan.by_label or self._options.bipartite or not self._plan.labelled:
+                yield part, *self.ids()
+            else:
+                self.held.append(part)
+
+    def ids(self) -> tuple[Ids, Ids]:
+        """Return the ids of the rows so far, and of the columns."""
+        plan = self._plan
+        rows = self._as_ids(self.labels) if plan.labelled else np.arange(self.rows)
+        columns = self._as_ids(plan.names) if plan.names else np.arange(plan.width)
+        if plan.by_label or self._options.bipartite:
+            return rows, columns
+        if plan.labelled:
+            return rows, rows
+        check_square(max(self.rows, plan.width), plan.width)
+        return columns, columns
+
+    def _as_ids(self, names: list[str]) -> Ids:
+        return as_ids([strings_of(names)], self._options.text_ids)[0]
+
+    def check_shape(self) -> None:
+        """Refuse a whole matrix whose rows and columns should be the same vertices, and are not."""
+        plan, rows = self._plan, self.rows
+        if self._options.bipartite:
+            return
+        if not plan.by_label:
+            check_square(rows, max(plan.width, rows * (plan.triangle and not plan.names)))
+        elif not at_least_half(len(self._column_of.keys() & self.labels), min(rows, plan.width)):
+            raise BadFile(Finding("different_labels"))
 
 
 def _margins(first: FirstRows, plan: MatrixPlan, labels: list[str]) -> Finding | None:
@@ -72,33 +135,11 @@ def _margins(first: FirstRows, plan: MatrixPlan, labels: list[str]) -> Finding |
     return margins(cells, labels, plan.names or [])
 
 
-def _ids(options: Options, plan: MatrixPlan, labels: list[str], done: int) -> tuple[Ids, Ids]:
-    """Return the ids of the rows so far, and of the columns."""
-    rows = as_ids([strings_of(labels)], options.text_ids)[0] if plan.labelled else np.arange(done)
-    columns = (
-        as_ids([strings_of(plan.names)], options.text_ids)[0]
-        if plan.names
-        else np.arange(plan.width)
-    )
-    if plan.by_label or options.bipartite:
-        return rows, columns
-    if plan.labelled:
-        return rows, rows
-    check_square(max(done, plan.width), plan.width)
-    return columns, columns
-
-
-def _batch(
-    rows: Ids,
-    columns: Ids,
-    row: NumpyArray,
-    column: NumpyArray,
-    weights: NumpyArray | None,
-    mutual: bool,
-) -> Batch:
-    return (
-        Batch(rows.take(row), columns.take(column), weights, mutual=mutual) if row.size else Batch()
-    )
+def _batch(mutual: bool, with_ids: tuple[_Part, Ids, Ids]) -> Batch:
+    part, rows, columns = with_ids
+    if not part.row.size:
+        return Batch()
+    return Batch(rows.take(part.row), columns.take(part.column), part.weights, mutual=mutual)
 
 
 def _check_widths(dialect: Dialect, plan: MatrixPlan, cells: Cells, done: int) -> None:

@@ -1,7 +1,7 @@
 """Matrix Market: coordinate and array, of every field and symmetry."""
 
 import re
-from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -9,13 +9,14 @@ import numpy as np
 from ...errors import shown
 from ...findings import Finding
 from ...runtime.arrays import NumpyArray
-from ..batches import Batch, Batches, Events
+from ...runtime.threads import map_ahead
+from ..batches import Batch, Batches, Events, with_starts
 from ..errors import BadFile, check_square, declared_vertices
 from ..options import Options
 from ..text.fields import Columns
 from ..text.files import NOT_BLANK, Line, TextFile
 from ..text.numbers import parse_numbers
-from .dense import DenseCells
+from .dense import DenseCells, Placed
 from .numbered import counted, parse_edges, parsed
 from .signatures import BANNER_LINES, MATRIX_MARKET
 
@@ -56,9 +57,12 @@ def read_matrix_market(text: TextFile, options: Options) -> Events:
     fields = values if dense else 3 if values == 1 else 2
     batches = counted(parsed(text.after(line), fields, parse, "%", options), entries, line)
     cells = DenseCells(options, columns)
-    for batch in _placed(cells, batches, rows, columns, symmetry) if dense else batches:
-        batch = batch._replace(weights=None) if values == 2 else batch
-        yield from _mirrored(batch, symmetry, bipartite)
+    if dense:
+        batches = _placed(cells, batches, (rows, columns), symmetry, options.threads)
+    if values == 2:
+        batches = (batch._replace(weights=None) for batch in batches)
+    for both in map_ahead(partial(_mirrored, symmetry, bipartite), batches, options.threads):
+        yield from both
     yield from cells.findings() if dense else ()
 
 
@@ -83,32 +87,39 @@ def _cells(rows: int, columns: int, symmetry: str) -> int:
     return rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
 
 
-def _placed(dense: DenseCells, batches: Batches, rows: int, columns: int, symmetry: str) -> Batches:
+def _placed(
+    dense: DenseCells, batches: Batches, shape: tuple[int, int], symmetry: str, threads: int
+) -> Batches:
     """Turn a dense matrix's values into edges.
 
     A dense matrix lists its values by column; if it is symmetric, the lower triangle's.
     """
+    rows, columns = shape
     top: NumpyArray = np.arange(columns) * (symmetry != "general") + (symmetry == "skew-symmetric")
-    starts, done = np.r_[0, np.cumsum(rows - top)], 0
-    for batch in batches:
+    starts = np.r_[0, np.cumsum(rows - top)]
+
+    def place(numbered: tuple[Batch, int]) -> tuple[Batch, Placed]:
+        batch, done = numbered
         values = np.asarray(batch.weights)
         at = np.arange(done, min(done + values.size, starts[-1]))  # more are refused when counted
         column = starts.searchsorted(at, "right") - 1
         row, values = at - starts[column] + top[column], values[: at.size]
-        dense.see(row, column, values)
         keep = dense.edges(values)
-        yield Batch(row[keep] + 1, column[keep] + 1, values[keep])
-        done += len(batch.src)
+        edges = Batch(row[keep] + 1, column[keep] + 1, values[keep])
+        return edges, dense.in_corner(Placed(row, column, values))
+
+    for edges, corner in map_ahead(place, with_starts(batches, lambda x: len(x.src)), threads):
+        dense.see(corner)
+        yield edges
 
 
-def _mirrored(batch: Batch, symmetry: str, bipartite: bool) -> Iterator[Batch]:
+def _mirrored(symmetry: str, bipartite: bool, batch: Batch) -> list[Batch]:
     """Account for the triangle that is not stored."""
     weights = batch.weights
     negated = symmetry == "skew-symmetric" and weights is not None
     if symmetry == "general" or not (bipartite or negated):
-        yield batch._replace(mutual=symmetry != "general")
-        return
+        return [batch._replace(mutual=symmetry != "general")]
     listings, off = 1 if bipartite else 2, batch.src != batch.dst
     mirror = None if weights is None else -weights[off] if negated else weights[off]
-    yield batch._replace(listings=listings)
-    yield Batch(batch.dst[off], batch.src[off], mirror, listings=listings)
+    back = Batch(batch.dst[off], batch.src[off], mirror, listings=listings)
+    return [batch._replace(listings=listings), back]

@@ -7,11 +7,13 @@ import numpy as np
 
 from ...errors import shown
 from ...ids.buffers import lengths
-from ..batches import Batch, Events
+from ...runtime.threads import map_ahead
+from ..batches import Batch, Events, with_starts
 from ..errors import BadFile, check_count, declared_vertices, no_weights
 from ..options import Options
+from ..text.blocks import Block
 from ..text.dialects import Dialect
-from ..text.fields import Columns, split_fields, split_rows
+from ..text.fields import Columns, one_column, split_fields, split_rows
 from ..text.files import TextFile
 from ..text.numbers import parse_numbers
 from ..text.values import parse_positions
@@ -83,27 +85,39 @@ def read_metis(text: TextFile, options: Options) -> Events:
         raise no_weights()
     yield Batch(vertices=declared_vertices(header.n, 2 * header.m, header.line))
 
-    vertices = entries = 0
-    for block in text.after(header.line):
-        rows, lines, _ = split_rows(block, _DIALECT)
-        values, offsets = split_fields(rows, _DIALECT)
-        row = np.arange(len(rows)).repeat(np.diff(offsets))
-        widths = np.diff(offsets) - (lengths(values)[offsets[:-1]] == 0)
-        each = Columns([], widths, lines)
-        beyond = np.arange(vertices, vertices + len(rows)) >= header.n
-        each.require(~beyond | (widths == 0), f"there are more than {header.n:,} vertices")
-        whole = (widths >= header.leading) & ((widths - header.leading) % header.stride == 0)
-        each.require(whole | (widths == 0), "a weight that the header promises is missing")
-
-        at = np.arange(len(values)) - offsets[row] - header.leading
-        picked = np.flatnonzero((at >= 0) & (at % header.stride == 0) & (widths[row] > 0))
-        fields = [values.take(picked + i) for i in range(header.stride)]
-        found = Columns(fields, widths[row[picked]], lines[row[picked]])
-        weighted = header.stride == 2 and options.weights != "unused"
-        weights = parse_numbers(found, 1) if weighted else None
-        dst = parse_positions(found, 0, header.n)
-        yield Batch(vertices + row[picked] + 1, dst, weights, listings=2)
-        vertices, entries = vertices + len(rows), entries + picked.size
+    # A row's vertex is known only once the rows before it have been counted.
+    blocks = map_ahead(_without_comments, text.after(header.line), options.threads)
+    numbered, entries = with_starts(blocks, lambda rows: rows.lines.size), 0
+    for batch in map_ahead(lambda x: _edges(header, options, *x), numbered, options.threads):
+        entries += len(batch.src)
+        yield batch
 
     # Too few lines with all the edges there: an editor has trimmed the blank ones at the end.
     check_count(entries, 2 * header.m, header.line, "neighbours (each edge twice)")
+
+
+def _without_comments(block: Block) -> Columns:
+    rows, lines, _ = split_rows(block, _DIALECT)
+    return one_column(rows, lines)
+
+
+def _edges(header: _Header, options: Options, rows: Columns, vertices: int) -> Batch:
+    """Return the edges in some rows, which come after those of so many vertices."""
+    lines = rows.lines
+    values, offsets = split_fields(rows.fields[0], _DIALECT)
+    row = np.arange(lines.size).repeat(np.diff(offsets))
+    widths = np.diff(offsets) - (lengths(values)[offsets[:-1]] == 0)
+    each = Columns([], widths, lines)
+    beyond = np.arange(vertices, vertices + lines.size) >= header.n
+    each.require(~beyond | (widths == 0), f"there are more than {header.n:,} vertices")
+    whole = (widths >= header.leading) & ((widths - header.leading) % header.stride == 0)
+    each.require(whole | (widths == 0), "a weight that the header promises is missing")
+
+    at = np.arange(len(values)) - offsets[row] - header.leading
+    picked = np.flatnonzero((at >= 0) & (at % header.stride == 0) & (widths[row] > 0))
+    fields = [values.take(picked + i) for i in range(header.stride)]
+    found = Columns(fields, widths[row[picked]], lines[row[picked]])
+    weighted = header.stride == 2 and options.weights != "unused"
+    weights = parse_numbers(found, 1) if weighted else None
+    dst = parse_positions(found, 0, header.n)
+    return Batch(vertices + row[picked] + 1, dst, weights, listings=2)

@@ -12,13 +12,14 @@ from ...checks.profile import profile_of
 from ...findings import Finding
 from ...inputs.columns import as_ids
 from ...inputs.graphs import biadjacency_entries
+from ...runtime.threads import map_ahead
 from ..batches import BATCH_ROWS, Batch, Decisions, Events
 from ..errors import BadFile, check_square, declared_vertices
 from ..guess.roles import assign_roles
 from ..options import Options
 from ..sources import BROKEN_STREAM, Source
 from .columnar import edges_in
-from .dense import DenseCells
+from .dense import DenseCells, Placed
 
 
 @contextmanager
@@ -99,25 +100,32 @@ def _pairs(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     yield roles.decisions([])
     ends = roles.positions
     weight = None if roles.weight is None or options.weights == "unused" else roles.weight.position
-    for start in range(0, length, BATCH_ROWS):
+
+    def edges(start: int) -> list[Batch]:
         # A mapping of its own for each batch, so that the pages read do not stay in memory.
         part = np.array((_mapped(path).T if across else _mapped(path))[start : start + BATCH_ROWS])
         weights = None if weight is None else part[:, weight].astype(np.float64)
         columns = {f"column {i}": part[:, i] for i in ends}
-        yield from edges_in(options, columns, weights, start)
+        return edges_in(options, columns, weights, start)
+
+    for batches in map_ahead(edges, range(0, length, BATCH_ROWS), options.threads):
+        yield from batches
 
 
 def _matrix(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     rows, columns = shape
     yield from (Decisions({"format": "matrix"}), _vertices(options, rows, columns))
     dense, corner = DenseCells(options, columns), np.array(_mapped(path)[:CORNER, :CORNER])
-    places = np.indices(corner.shape)
-    dense.see(places[0], places[1], corner)
+    row, column = np.indices(corner.shape).reshape(2, -1)
+    dense.see(dense.in_corner(Placed(row, column, corner.ravel())))
     step = BATCH_ROWS // max(columns, 1) + 1
-    for top in range(0, rows, step):
+
+    def edges(top: int) -> Batch:
         part = np.array(_mapped(path)[top : top + step])
         src, dst = np.nonzero(dense.edges(part))
-        yield Batch(src + top, dst, None if options.weights == "unused" else part[src, dst])
+        return Batch(src + top, dst, None if options.weights == "unused" else part[src, dst])
+
+    yield from map_ahead(edges, range(0, rows, step), options.threads)
     yield from dense.findings()
 
 
