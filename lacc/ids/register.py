@@ -17,7 +17,7 @@ PIECE = 1 << 19
 """A column is numbered this many ids at a time, so a memory-mapped one is never held whole."""
 
 
-AHEAD = 32
+AHEAD = 64
 """How many items ahead a loop asks for what it will load."""
 
 

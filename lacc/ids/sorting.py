@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy import uint64
 
 from ..runtime.arrays import NumpyArray, label_dtype, read_only
-from ..runtime.blocks import filled, taken
+from ..runtime.blocks import taken
 from ..runtime.intrinsics import Word, atomic_min, prefetch
 from ..runtime.jit import inline
 from ..runtime.loops import loop
@@ -17,7 +17,7 @@ from ..runtime.threads import Workers
 from .buffers import bytes_of, numbers_of, offsets_of
 from .hashing import copy_bytes
 
-AHEAD = 24
+AHEAD = 64
 """How many items ahead a loop asks for what it will load."""
 
 GROUP = 1 << 12
@@ -66,7 +66,13 @@ def integer_order(ids: NumpyArray, workers: Workers) -> tuple[NumpyArray, NumpyA
     order = _order_of(keys, shift, workers, lambda tied: ids[tied].argsort())
     if dropped:
         return taken(ids, order, workers), order
-    return filled(keys, lambda a, b: (keys[a:b] >> shift) + least, workers).view(ids.dtype), order
+
+    def restore_ids(start: int, stop: int) -> None:
+        keys[start:stop] >>= uint64(shift)
+        keys[start:stop] += least
+
+    workers.in_blocks(restore_ids, n)
+    return keys.view(ids.dtype), order
 
 
 def text_order(strings: Any, threads: int) -> NumpyArray:
@@ -255,7 +261,9 @@ def _locate(
     for group in range(start, stop):
         total = 0
         for k in range(GROUP * group, min(GROUP * (group + 1), index.size)):
-            prefetch(offsets, index[min(k + AHEAD, index.size - 1)])
+            ahead = index[min(k + AHEAD, index.size - 1)]
+            prefetch(offsets, ahead)
+            prefetch(offsets, ahead + 1)
             starts[k] = offsets[index[k]]
             lengths[k] = offsets[index[k] + 1] - starts[k]
             total += lengths[k]
@@ -273,8 +281,10 @@ def _copy(
     stop: int,
 ) -> None:
     """Copy each string, and replace its length by where it ends."""
-    at = earlier[start]
-    for k in range(GROUP * start, min(GROUP * stop, starts.size)):
-        prefetch(text, starts[min(k + AHEAD, starts.size - 1)])
+    at, end = earlier[start], min(GROUP * stop, starts.size)
+    for k in range(GROUP * start, end):
+        ahead = min(k + AHEAD, end - 1)
+        prefetch(text, starts[ahead])  # a string may lie across two lines of the cache
+        prefetch(text, starts[ahead] + lengths[ahead] - 1)
         copy_bytes(out, at, text, starts[k], lengths[k])
         lengths[k] = at = at + lengths[k]
