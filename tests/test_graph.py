@@ -173,3 +173,9 @@ def test_a_threshold_without_weights_is_an_error():
     for call in (lambda: lacc.cc(graph, threshold=1), lambda: lacc.sweep(graph, [1])):
         with pytest.raises(ValueError, match="needs weights"):
             call()
+
+
+def test_weights_that_arrow_cannot_hold_are_named(tmp_path):
+    np.save(path := tmp_path / "complex.npy", np.eye(4, k=1) * 1j)
+    with pytest.raises(TypeError, match="holds complex128 weights"):
+        lacc.read(path).edges()

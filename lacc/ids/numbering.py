@@ -3,9 +3,9 @@
 Arrow's own cannot be kept between batches, and takes several times the memory. Here the ids are
 stored once, in the order of their numbers. The table itself, in `slots`, holds only the numbers.
 
-A batch takes two loops. In the first, a row with a new id claims a slot under a passing number: the
-table's size plus the row. In the second, those rows get the next numbers, in their order. So ids
-that are all distinct are numbered in the order given, whatever the threads do.
+A batch takes two loops. In the first, a row with a new id claims a slot under a provisional number.
+In the second, those rows get the next numbers, in their order. So ids that are all distinct are
+numbered in the order given, whatever the threads do.
 """
 
 from typing import Any

@@ -40,7 +40,17 @@ def edge_table(
         column = _as_column(ids, "relabel the nodes")
         ends = [column.take(positions) for positions in ends]
     columns = {"source": ends[0], "target": ends[1]}
-    return pa.table(columns if weights is None else columns | {"weight": pa.array(weights)})
+    return pa.table(columns if weights is None else columns | {"weight": _weight_column(weights)})
+
+
+def _weight_column(weights: NumpyArray) -> Any:
+    try:
+        return pa.array(weights)
+    except pa.ArrowNotImplementedError:
+        raise TypeError(
+            f"no Arrow type holds {weights.dtype} weights: make them float64, with abs() if they "
+            "are complex"
+        ) from None
 
 
 def _as_column(ids: Ids, remedy: str) -> Any:

@@ -1,12 +1,13 @@
 """The slots of the hash table in `numbering`, and the loops that search and fill them.
 
 A slot holds a number plus one in its low bits, so zero is empty, and a tag in the rest: some of the
-id's hash, so that few searches visit the wrong id. A search tries one slot after another.
+id's hash, so that few searches visit the wrong id. A search tries one slot after another. A number
+below `size` is that of a stored id. One above is provisional: `size` plus a row of the batch.
 
 Nearly every load here misses the cache, and a branch that the processor guesses wrongly makes it
 wait. So a group of rows goes through several short passes with hardly a branch, and each pass asks
-for what the next will load. To list the rows that need more, a pass writes each row at the end of
-the list, and lengthens the list by ``True`` or ``False``.
+for (prefetches) what the next will load. To list the rows that need more, a pass writes each row at
+the end of the list, and lengthens the list by ``True`` or ``False``.
 """
 
 from typing import NamedTuple
@@ -101,14 +102,14 @@ def _same(ids: Keys, k: int, batch: Keys, i: int) -> bool:
 
 
 @inline
-def _names(seen: Keys, size: int, number: int, batch: Keys, i: int) -> bool:
-    """Whether a number, which may be a passing one, is that of the batch's id i."""
+def _is_number_of(seen: Keys, size: int, number: int, batch: Keys, i: int) -> bool:
+    """Whether a number, which may be a provisional one, is that of the batch's id i."""
     return _same(seen, number, batch, i) if number < size else _same(batch, number - size, batch, i)
 
 
 @inline
 def _is_stored(number: int, size: int) -> bool:
-    """Whether a number is neither -1 nor a passing one."""
+    """Whether a number is neither -1 nor a provisional one."""
     return bool(uint64(number) < uint64(size))
 
 
@@ -201,7 +202,7 @@ def look_up(
         for j in range(_list_unconfirmed(seen, size, batch, base, found, rows)):
             k = rows[j]
             i, slot, number = base + k, places[k], int(np.int64(found[uint64(k)]))
-            while claiming if number < 0 else not _names(seen, size, number, batch, i):
+            while claiming if number < 0 else not _is_number_of(seen, size, number, batch, i):
                 if number >= 0:
                     slot = _home(slots, slot + uint64(1))
                 elif cas(slots, slot, 0, _tag(slots, codes[k]) | uint64(size + i + 1)):
@@ -225,7 +226,7 @@ def settle(
     start: int,
     stop: int,
 ) -> None:
-    """Replace each passing number by a lasting one, and store the ids that have claimed a slot."""
+    """Replace each provisional number by a lasting one, and store the new ids."""
     text, rows = batch.offsets.size > 0, scratch(claims.totals, GROUP)
     for group in range(start, stop):
         count, at = 0, (seen.offsets[size] if text else 0) + claims.totals[group, 1]

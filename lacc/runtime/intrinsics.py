@@ -160,7 +160,7 @@ put_word: Callable[[Any, Any, Word], None] = intrinsic(_put_word)
 """``put_word(text, i, word)``: the reverse."""
 
 matches: Callable[[Any, Any, int], Word] = intrinsic(_matches)
-"""``matches(text, i, byte)``: a bit for each of the MATCHED_BYTES from i on, set if it is that."""
+"""``matches(text, i, byte)``: a bit for each of the MATCHED_BYTES from i on that equals `byte`."""
 
 scratch: Callable[[Any, int], Scratch] = intrinsic(prefer_literal=True)(_scratch)
 """``scratch(a, size)``: room on the stack for a constant number of items of a's type."""

@@ -52,8 +52,11 @@ def test_each_entry_keeps_its_place(tmp_path, name, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])
-def test_the_first_of_two_faults_is_reported(tmp_path, threads):
-    rows = ["1,2"] * 1000 + ["3,"] + ["1,2"] * 100 + ["4,\0"]
-    (path := tmp_path / "pairs.csv").write_text("\n".join(rows))
-    with pytest.raises(lacc.BadFile, match=r"line 1,?001"):
-        lacc.read(path, threads=threads)
+@pytest.mark.parametrize("row", ["1000,2000", '"aaa","b"'])
+def test_the_first_of_two_faults_is_reported(tmp_path, threads, row):
+    for line in range(1000, 1030, 7):  # at several places in a block, with the other in the next
+        rows = [row] * (line - 1) + ["3,"] + [row] * 35 + ["4,\0"] + [row] * 100
+        (path := tmp_path / "pairs.csv").write_text("\n".join(rows))
+        with pytest.raises(lacc.BadFile) as caught:
+            lacc.read(path, threads=threads)
+        assert f"line {line}" in str(caught.value).replace(",", "")

@@ -10,7 +10,7 @@ from ...runtime.arrays import NumpyArray
 from ..options import Options
 
 
-class Placed(NamedTuple):
+class PlacedCells(NamedTuple):
     """Some cells and their positions, where row k and column k are the same vertex."""
 
     row: NumpyArray
@@ -38,13 +38,13 @@ class DenseCells:
             self._has_lost_zeros = True
         return np.isfinite(values) & ~is_zero
 
-    def in_corner(self, cells: Placed) -> Placed:
+    def in_corner(self, cells: PlacedCells) -> PlacedCells:
         """Return those of some cells that the checks look at."""
         row, column, values = cells
         near = (np.maximum(row, column) < len(self._corner)) & (row >= 0)
-        return Placed(row[near], column[near], values[near])
+        return PlacedCells(row[near], column[near], values[near])
 
-    def see(self, corner: Placed) -> None:
+    def record_corner(self, corner: PlacedCells) -> None:
         """Note the cells that `in_corner` gave."""
         self._corner[corner.row, corner.column] = corner.values.real
 

@@ -27,19 +27,19 @@ from ..text.files import TextFile
 from ..text.numbers import cast, parse_numbers
 from ..text.rows import whole_rows
 from ..text.values import as_ids
-from .dense import DenseCells, Placed
+from .dense import DenseCells, PlacedCells
 
 
-class _Part(NamedTuple):
-    """What a block of the matrix holds."""
+class _Band(NamedTuple):
+    """Some consecutive rows of the matrix."""
 
     labels: list[str]
-    rows: int
+    height: int
     row: NumpyArray
     column: NumpyArray
     weights: NumpyArray | None
     """With `row` and `column`, the cells that are edges."""
-    corner: Placed
+    corner: PlacedCells
     findings: list[Finding]
 
 
@@ -49,14 +49,14 @@ def read_matrix(text: TextFile, first: FirstRows, plan: MatrixPlan, options: Opt
     matrix, threads = _Matrix(first.dialect, plan, options), options.threads
     blocks = whole_rows(text.after(plan.line - 1), first.dialect, threads)
     split = map_ahead(lambda block: split_cells(block, first.dialect), blocks, threads)
-    parts = map_ahead(matrix.parse, with_starts(split, lambda cells: cells.lines.size), threads)
-    yield from map_ahead(partial(_batch, plan.half), matrix.with_ids(parts), threads)
+    bands = map_ahead(matrix.parse, with_starts(split, lambda cells: cells.lines.size), threads)
+    yield from map_ahead(partial(_batch, plan.half), matrix.with_ids(bands), threads)
 
     yield from (*matrix.dense.findings(), *matrix.findings)
     yield from filter(None, [_margins(first, plan, matrix.labels)])
     matrix.check_shape()
     rows, columns = matrix.ids()
-    held = ((part, rows, columns) for part in matrix.held)
+    held = ((band, rows, columns) for band in matrix.held)
     yield from map_ahead(partial(_batch, plan.half), held, threads)
     yield from lone(rows, columns, options.bipartite)
 
@@ -69,10 +69,10 @@ class _Matrix:
         self._column_of = {name: i for i, name in enumerate(plan.names or [])}
         self.dense = DenseCells(options, plan.width)
         self.rows, self.labels, self.findings = 0, list[str](), list[Finding]()
-        self.held = list[_Part]()
-        """The parts whose columns get their ids from the labels of all the rows."""
+        self.held = list[_Band]()
+        """The bands whose columns get their ids from the labels of all the rows."""
 
-    def parse(self, numbered: tuple[Cells, int]) -> _Part:
+    def parse(self, numbered: tuple[Cells, int]) -> _Band:
         """On any thread: find the edges among some cells, which have so many rows above them."""
         (cells, above), plan, findings = numbered, self._plan, list[Finding]()
         _check_widths(self._dialect, plan, cells, above)
@@ -81,23 +81,23 @@ class _Matrix:
         values = _numbers(cells.column(inside), self._options, findings)
         labels = cells.values.filter(~inside).to_pylist()
         aligned = np.array([self._column_of.get(label, -1) for label in labels], np.int64)
-        placed = Placed(aligned[row] if plan.by_label else row + above, column, values)
+        placed = PlacedCells(aligned[row] if plan.by_label else row + above, column, values)
         keep = self.dense.edges(values)
         weights = None if self._options.weights == "unused" else values[keep]
         edges = row[keep] + above, column[keep], weights
-        return _Part(labels, cells.lines.size, *edges, self.dense.in_corner(placed), findings)
+        return _Band(labels, cells.lines.size, *edges, self.dense.in_corner(placed), findings)
 
-    def with_ids(self, parts: Iterator[_Part]) -> Iterator[tuple[_Part, Ids, Ids]]:
-        """Take in each part. Yield it with the ids of its rows and columns, or else hold it."""
-        for part in parts:
-            self.rows += part.rows
-            self.labels += part.labels
-            self.findings += part.findings
-            self.dense.see(part.corner)
+    def with_ids(self, bands: Iterator[_Band]) -> Iterator[tuple[_Band, Ids, Ids]]:
+        """Take in each band. Yield it with the ids of its rows and columns, or else hold it."""
+        for band in bands:
+            self.rows += band.height
+            self.labels += band.labels
+            self.findings += band.findings
+            self.dense.record_corner(band.corner)
             if self._plan.by_label or self._options.bipartite or not self._plan.labelled:
-                yield part, *self.ids()
+                yield band, *self.ids()
             else:
-                self.held.append(part)
+                self.held.append(band)
 
     def ids(self) -> tuple[Ids, Ids]:
         """Return the ids of the rows so far, and of the columns."""
@@ -135,11 +135,11 @@ def _margins(first: FirstRows, plan: MatrixPlan, labels: list[str]) -> Finding |
     return margins(cells, labels, plan.names or [])
 
 
-def _batch(mutual: bool, with_ids: tuple[_Part, Ids, Ids]) -> Batch:
-    part, rows, columns = with_ids
-    if not part.row.size:
+def _batch(mutual: bool, with_ids: tuple[_Band, Ids, Ids]) -> Batch:
+    band, rows, columns = with_ids
+    if not band.row.size:
         return Batch()
-    return Batch(rows.take(part.row), columns.take(part.column), part.weights, mutual=mutual)
+    return Batch(rows.take(band.row), columns.take(band.column), band.weights, mutual=mutual)
 
 
 def _check_widths(dialect: Dialect, plan: MatrixPlan, cells: Cells, done: int) -> None:

@@ -16,7 +16,7 @@ from ..options import Options
 from ..text.fields import Columns
 from ..text.files import NOT_BLANK, Line, TextFile
 from ..text.numbers import parse_numbers
-from .dense import DenseCells, Placed
+from .dense import DenseCells, PlacedCells
 from .numbered import counted, parse_edges, parsed
 from .signatures import BANNER_LINES, MATRIX_MARKET
 
@@ -98,7 +98,7 @@ def _placed(
     top: NumpyArray = np.arange(columns) * (symmetry != "general") + (symmetry == "skew-symmetric")
     starts = np.r_[0, np.cumsum(rows - top)]
 
-    def place(numbered: tuple[Batch, int]) -> tuple[Batch, Placed]:
+    def place(numbered: tuple[Batch, int]) -> tuple[Batch, PlacedCells]:
         batch, done = numbered
         values = np.asarray(batch.weights)
         at = np.arange(done, min(done + values.size, starts[-1]))  # more are refused when counted
@@ -106,10 +106,10 @@ def _placed(
         row, values = at - starts[column] + top[column], values[: at.size]
         keep = dense.edges(values)
         edges = Batch(row[keep] + 1, column[keep] + 1, values[keep])
-        return edges, dense.in_corner(Placed(row, column, values))
+        return edges, dense.in_corner(PlacedCells(row, column, values))
 
     for edges, corner in map_ahead(place, with_starts(batches, lambda x: len(x.src)), threads):
-        dense.see(corner)
+        dense.record_corner(corner)
         yield edges
 
 

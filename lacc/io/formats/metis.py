@@ -101,14 +101,14 @@ def _without_comments(block: Block) -> Columns:
     return one_column(rows, lines)
 
 
-def _edges(header: _Header, options: Options, rows: Columns, vertices: int) -> Batch:
-    """Return the edges in some rows, which come after those of so many vertices."""
+def _edges(header: _Header, options: Options, rows: Columns, rows_above: int) -> Batch:
+    """Return the edges in some rows, which have so many rows above them."""
     lines = rows.lines
     values, offsets = split_fields(rows.fields[0], _DIALECT)
     row = np.arange(lines.size).repeat(np.diff(offsets))
     widths = np.diff(offsets) - (lengths(values)[offsets[:-1]] == 0)
     each = Columns([], widths, lines)
-    beyond = np.arange(vertices, vertices + lines.size) >= header.n
+    beyond = np.arange(rows_above, rows_above + lines.size) >= header.n
     each.require(~beyond | (widths == 0), f"there are more than {header.n:,} vertices")
     whole = (widths >= header.leading) & ((widths - header.leading) % header.stride == 0)
     each.require(whole | (widths == 0), "a weight that the header promises is missing")
@@ -120,4 +120,4 @@ def _edges(header: _Header, options: Options, rows: Columns, vertices: int) -> B
     weighted = header.stride == 2 and options.weights != "unused"
     weights = parse_numbers(found, 1) if weighted else None
     dst = parse_positions(found, 0, header.n)
-    return Batch(vertices + row[picked] + 1, dst, weights, listings=2)
+    return Batch(rows_above + row[picked] + 1, dst, weights, listings=2)

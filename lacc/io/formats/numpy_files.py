@@ -19,7 +19,7 @@ from ..guess.roles import assign_roles
 from ..options import Options
 from ..sources import BROKEN_STREAM, Source
 from .columnar import edges_in
-from .dense import DenseCells, Placed
+from .dense import DenseCells, PlacedCells
 
 
 @contextmanager
@@ -117,7 +117,7 @@ def _matrix(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     yield from (Decisions({"format": "matrix"}), _vertices(options, rows, columns))
     dense, corner = DenseCells(options, columns), np.array(_mapped(path)[:CORNER, :CORNER])
     row, column = np.indices(corner.shape).reshape(2, -1)
-    dense.see(dense.in_corner(Placed(row, column, corner.ravel())))
+    dense.record_corner(dense.in_corner(PlacedCells(row, column, corner.ravel())))
     step = BATCH_ROWS // max(columns, 1) + 1
 
     def edges(top: int) -> Batch:

@@ -125,27 +125,27 @@ def _line_by_line(block: Block, dialect: Dialect) -> Quoting:
     if not is_odd.any():
         return Quoting(at[:0], is_regular=True)
     opens, hides = is_odd & match(pattern.ends_open), is_odd & match(pattern.hides_a_gap)
-    is_doubled = match(f"^{INSIDE}$")
+    cannot_close = match(f"^{INSIDE}$")  # all its quotes are doubled
     reopens = match(pattern.reopens)
     # A field is open only if the next line with an undoubled quote closes it, or there is none.
-    will_close = np.r_[match(pattern.closes)[~is_doubled], True][np.cumsum(~is_doubled)]
-    ends_inside = _states(opens & will_close, is_doubled | (reopens & will_close))
+    will_close = np.r_[match(pattern.closes)[~cannot_close], True][np.cumsum(~cannot_close)]
+    ends_inside = _ends_inside(opens & will_close, cannot_close | (reopens & will_close))
     begins_inside = np.r_[False, ends_inside[:-1]]
     strays = at[np.where(begins_inside, reopens & ~will_close, hides | (opens & ~will_close))]
     is_continued = np.r_[False, ends_inside].repeat(np.diff(at, prepend=0, append=ends.size))
     return Quoting(np.flatnonzero(is_continued), False, int(strays[0]) if strays.size else None)
 
 
-def _states(if_false: NumpyArray, if_true: NumpyArray) -> NumpyArray:
-    """Return a flag after each step. It starts false, and each step maps it to one of two values.
+def _ends_inside(if_outside: NumpyArray, if_inside: NumpyArray) -> NumpyArray:
+    """Return which lines end inside a quoted field, from whether each would for either beginning.
 
-    A step sets the flag if its two values agree, and otherwise keeps it or flips it. So the flag
-    is what it was last set to, flipped as often as the steps since then say.
+    The first begins outside. A line settles the matter if its two answers agree, and otherwise
+    keeps it or flips it. So each ends as was last settled, flipped by the lines since then.
     """
-    is_set = if_false == if_true
-    flips = np.logical_xor.accumulate(if_false & ~is_set)
-    last_set: NumpyArray = np.r_[False, (if_false ^ flips)[is_set]][np.cumsum(is_set)]
-    return last_set ^ flips
+    settles = if_outside == if_inside
+    flips = np.logical_xor.accumulate(if_outside & ~settles)
+    last_settled: NumpyArray = np.r_[False, (if_outside ^ flips)[settles]][np.cumsum(settles)]
+    return last_settled ^ flips
 
 
 def is_comment(texts: Any, dialect: Dialect) -> NumpyArray:

@@ -29,14 +29,14 @@ class Recut(NamedTuple):
     """A block whose cuts are to be moved."""
 
     block: Block
-    given: int
+    to_previous: int
     """How many of its lines go to the block before."""
-    taken: Block | None = None
+    from_next: Block | None = None
     """The lines that come from the block after."""
 
 
 def whole_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> Iterator[Block]:
-    """Rewrite the lines, move the cuts between blocks out of quoted fields, and mark those."""
+    """Yield blocks that begin and end with a row, rewritten, and each with its `Quoting`."""
     open_row: Block | None = None
     for block, rest in _guessed_rows(blocks, dialect, threads):
         if open_row:
@@ -51,7 +51,7 @@ def whole_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> Itera
 
 
 def _guessed_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> Iterator[Rows]:
-    """Yield each block's rows, using the threads from the first block on that takes any work."""
+    """Yield each block's rows. The threads join in once there are quotes or rewrites."""
     for block in blocks:
         if dialect.rewrites or has_quotes(block, dialect):
             recuts = _recuts(chain([block], blocks), dialect)
@@ -63,17 +63,21 @@ def _guessed_rows(blocks: Iterator[Block], dialect: Dialect, threads: int) -> It
 def _recuts(blocks: Iterator[Block], dialect: Dialect) -> Iterator[Recut]:
     """Move each cut down to where a row seems to begin."""
     before = Recut(next(blocks), 0)
-    for block in blocks:
-        top = block.top(TOP_BYTES)
-        count = lines_of_earlier_row(top, dialect)
-        yield before._replace(taken=top.split(count)[0]) if count else before
-        before = Recut(block, count)
+    try:
+        for block in blocks:
+            top = block.top(TOP_BYTES)
+            count = lines_of_earlier_row(top, dialect)
+            yield before._replace(from_next=top.split(count)[0]) if count else before
+            before = Recut(block, count)
+    except Exception:
+        yield before  # which may have an earlier fault
+        raise
     yield before
 
 
 def _rows(dialect: Dialect, recut: Recut) -> Rows:
     """On any thread: rewrite a block, and find its quotes as if it began with a row."""
-    block = recut.block.split(recut.given)[1] if recut.given else recut.block
-    if recut.taken:
-        block = joined([block, recut.taken])
+    block = recut.block.split(recut.to_previous)[1] if recut.to_previous else recut.block
+    if recut.from_next:
+        block = joined([block, recut.from_next])
     return closed_rows(dialect.rewritten(block).surveyed(), dialect)
