@@ -325,6 +325,11 @@ _ABOUT_FILES = {
         "took the block of numbers as a list of edges",
         "pass {@format='matrix'} or {@format='edgelist'}",
     ),
+    "matrix_among_columns": _warning(
+        "took the rows as edges, though one column lists the names of other columns",
+        "if it is a matrix, put its labels first and remove its other text; if not, pass "
+        "{@format='edgelist'}",
+    ),
     "two_long_rows": _warning(
         "took its two long rows as two edges",
         "if they are the sources and the targets, save their transpose",

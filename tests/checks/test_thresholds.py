@@ -279,6 +279,14 @@ SIDES = {
     ),
     "SPARSE_ZEROS": (finds("matrix", lambda k: zeros(k, labelled=False), bipartite=True), 39, 40),
     "COUNTED_ZEROS": (finds("matrix", lambda k: zeros(k, labelled=True), bipartite=True), 29, 30),
+    "FEWEST_LABELS": (
+        finds(
+            "matrix_among_columns",
+            lambda k: [["", *"abc", "note"], *([x, 1, 2, 3, "new"] for x in "abc"[:k] + "z")],
+        ),
+        2,
+        3,
+    ),
     "WIDEST_EDGE": (
         finds("may_be_matrix", lambda k: [range(9 * i + 2, 9 * i + 2 + k) for i in range(k)]),
         5,

@@ -272,6 +272,12 @@ DOUBTFUL = {
     "a spreadsheet's error": ("1,2\n#REF!,3\n4,5\n", {}, {"missing": ["#REF!"]}),
     "one far down": ("1,2\n" * 20_000 + "#REF!,3\n", {}, {"comments": "#"}),
     "thousands in ids": ("1;2\n" * 20 + "1.007;1007\n", {}, {"text_ids": True}),
+    "a matrix with remarks": (
+        ",a,b,c,remark\na,0,7,0,new\nb,7,0,9,old\nc,0,9,0,new\n",
+        {},
+        {"format": "edgelist"},
+    ),
+    "labels on the right": ("a,b,c,\n0,7,0,a\n7,0,9,b\n0,9,0,c\n", {}, {"format": "edgelist"}),
     "two long rows": ("0 1 3 5 6 5\n1 2 4 6 7 7\n", {}, {"format": "edgelist"}),
     "managers": ("id,name,boss\n1,Ann,1\n2,Bo,1\n3,Cy,2\n4,Di,4\n", {}, {"source": 0, "target": 2}),
     "seconds": ("1700000000 0 1\n1700001000 1 2\n1700002000 3 4\n", {}, {"source": 1, "target": 2}),

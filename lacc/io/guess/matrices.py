@@ -30,6 +30,9 @@ SPARSE_ZEROS = 0.4
 COUNTED_ZEROS = 0.3
 """The same, for a table of counts that has labels along its top and down its side."""
 
+FEWEST_LABELS = 3
+"""Fewer cells than this may match the names of columns by chance."""
+
 WIDEST_EDGE = 5
 """A row of more numbers, with no header, may well be no edge."""
 
@@ -166,7 +169,7 @@ def plan_matrix(first: FirstRows, options: Options) -> tuple[MatrixPlan | None, 
     if block is None and is_said:
         raise BadFile(Finding("no_matrix"))
     if block is None:
-        return None, []
+        return None, [*filter(None, [matrix_among_columns(rows)])]
     if not (is_said or _is_matrix(block, options.bipartite)):
         return None, [*filter(None, [may_be_matrix(block), two_long_rows(block)])]
     plan = MatrixPlan(
@@ -212,6 +215,20 @@ def may_be_matrix(block: _Block) -> Finding | None:
         is_wide = block.width > WIDEST_EDGE and block.could_be_square and len(block.rows) > 1
         is_doubtful = block.is_crosstab or is_hollow or is_wide
     return Finding("may_be_matrix") if is_doubtful else None
+
+
+def matrix_among_columns(rows: list[Row]) -> Finding | None:
+    """One column lists the names of others that hold only numbers, as a matrix's labels do."""
+    if len(rows) <= FEWEST_LABELS:
+        return None
+    top, *below = (row.fields for row in rows)
+    position_of = {name: k for k, name in enumerate(top) if not _is_cell(name)}
+    for column in zip(*below, strict=False):
+        named = [position_of[cell] for cell in column if cell in position_of]
+        are_labels = len(set(named)) == len(named) >= max(FEWEST_LABELS, len(column) / 2)
+        if are_labels and all(_is_cell(row[k]) for row in below for k in named if k < len(row)):
+            return Finding("matrix_among_columns")
+    return None
 
 
 def two_long_rows(block: _Block) -> Finding | None:
