@@ -67,6 +67,18 @@ def _mapped(path: Path) -> Any:
     return np.load(path, mmap_mode="r", allow_pickle=False)
 
 
+def _mapped_rows(
+    path: Path, length: int, step: int, transposed: bool = False
+) -> Iterator[tuple[Any, int]]:
+    """Yield so many rows at a time, still unread, with the number of the first.
+
+    Each part has a mapping of its own, so that the pages read do not stay in memory.
+    """
+    for start in range(0, length, step):
+        array = _mapped(path)
+        yield (array.T if transposed else array)[start : start + step], start
+
+
 def _holds_pairs(options: Options, array: Any) -> bool:
     """Whether an array is a list of edges, and not a matrix."""
     rows, columns = array.shape
@@ -101,14 +113,15 @@ def _pairs(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     ends = roles.positions
     weight = None if roles.weight is None or options.weights == "unused" else roles.weight.position
 
-    def edges(start: int) -> list[Batch]:
-        # A mapping of its own for each batch, so that the pages read do not stay in memory.
-        part = np.array((_mapped(path).T if across else _mapped(path))[start : start + BATCH_ROWS])
+    def edges(mapped: tuple[Any, int]) -> list[Batch]:
+        part, start = np.array(mapped[0]), mapped[1]
         weights = None if weight is None else part[:, weight].astype(np.float64)
         columns = {f"column {i}": part[:, i] for i in ends}
         return edges_in(options, columns, weights, start)
 
-    for batches in map_ahead(edges, range(0, length, BATCH_ROWS), options.threads):
+    for batches in map_ahead(
+        edges, _mapped_rows(path, length, BATCH_ROWS, across), options.threads
+    ):
         yield from batches
 
 
@@ -120,12 +133,12 @@ def _matrix(options: Options, path: Path, shape: tuple[int, int]) -> Events:
     dense.record_corner(dense.in_corner(PlacedCells(row, column, corner.ravel())))
     step = BATCH_ROWS // max(columns, 1) + 1
 
-    def edges(top: int) -> Batch:
-        part = np.array(_mapped(path)[top : top + step])
+    def edges(mapped: tuple[Any, int]) -> Batch:
+        part, top = np.array(mapped[0]), mapped[1]
         src, dst = np.nonzero(dense.edges(part))
         return Batch(src + top, dst, None if options.weights == "unused" else part[src, dst])
 
-    yield from map_ahead(edges, range(0, rows, step), options.threads)
+    yield from map_ahead(edges, _mapped_rows(path, rows, step), options.threads)
     yield from dense.findings()
 
 

@@ -39,6 +39,11 @@ class Quoting(NamedTuple):
     stray: int | None = None
     """The first line with a quote that opens a field but is taken as a character."""
 
+    @property
+    def breaks_in_first_row(self) -> int:
+        """How many line breaks the first row has inside its quoted fields."""
+        return int(np.count_nonzero(self.continued == np.arange(self.continued.size)))
+
 
 class Block(NamedTuple):
     """Lines that each end in one newline, and the number of the first."""

@@ -12,12 +12,12 @@ from numpy import uint64
 from ...runtime.arrays import NumpyArray
 from ...runtime.intrinsics import Word, put_word, trailing_zeros
 from ...runtime.jit import inline, kernel
-from .blocks import Block
+from .blocks import NEWLINE, Block
 from .scanning import gaps_from, next_gap, word_from
 
 _ONES = 0x0101010101010101
 _ZEROS, _TOPS, _NINE_UP = uint64(0x30 * _ONES), uint64(0x80 * _ONES), uint64(0x76 * _ONES)
-_NEWLINE, _ZERO, _POINT = b"\n0."
+_ZERO, _POINT = b"0."
 
 _MOST_DIGITS = 19
 """No int64 has more, and so many always fit in a uint64."""
@@ -102,7 +102,7 @@ def _parse(
         for column in range(width):
             start = at
             at, gaps = next_gap(text, gaps, delimiter)
-            if at == start or text[uint64(at)] != (delimiter if column + 1 < width else _NEWLINE):
+            if at == start or text[uint64(at)] != (delimiter if column + 1 < width else NEWLINE):
                 return False
             if column in (source, target):
                 value = _integer(text, start, at)
@@ -151,5 +151,5 @@ def _spell(left: NumpyArray, right: NumpyArray, delimiter: int, text: NumpyArray
         at = _write(left[row], text, at)
         text[at] = delimiter
         at = _write(right[row], text, at + 1) + 1
-        text[at - 1] = _NEWLINE
+        text[at - 1] = NEWLINE
     return at

@@ -22,7 +22,7 @@ from ..errors import BadFile
 from ..options import SPACES
 from .blocks import Block, strings_between
 from .dialects import NO_DELIMITER, Dialect
-from .quotes import INSIDE, is_comment, patterns, row_spans
+from .quotes import INSIDE, has_quotes, is_comment, patterns, row_spans
 
 WIDEST_BY_ARROW = 1000  # Arrow's CSV reader has a cost for each column
 _MOST_COPIED = 4  # the kernel sets aside a block's worth of addresses for each column
@@ -95,7 +95,7 @@ def _regular(block: Block, dialect: Dialect, count: int) -> Columns | None:
 
 def plain_delimiter(block: Block, dialect: Dialect) -> str | None:
     """Return the one byte between the fields, unless the block has comments or odd quotes."""
-    if dialect.quotes and block.holds(b'"') and not (block.quoting and block.quoting.is_regular):
+    if has_quotes(block, dialect) and not (block.quoting and block.quoting.is_regular):
         return None
     for mark in map(str.encode, dialect.comments):
         if block.holds(mark[:1]) and (block.data.startswith(mark) or b"\n" + mark in block.data):
@@ -111,8 +111,7 @@ def first_width(block: Block, delimiter: str) -> int:
     end = block.data.find(b"\n")
     if block.quoting is None:
         return block.data.count(delimiter.encode(), 0, end) + 1
-    continued = block.quoting.continued
-    for _ in range(np.count_nonzero(continued == np.arange(continued.size))):
+    for _ in range(block.quoting.breaks_in_first_row):
         end = block.data.find(b"\n", end + 1)
     return _QUOTED.sub(b"q", block.data[:end]).count(delimiter.encode()) + 1
 
@@ -188,8 +187,8 @@ def split_fields(rows: Any, dialect: Dialect, trim: bool = True) -> tuple[Any, N
     delimiter = dialect.delimiter
     if delimiter == SPACES:
         rows = pc.utf8_trim_whitespace(rows)
-    has_quotes = dialect.quotes and pc.any(pc.match_substring(rows, '"')).as_py()
-    if has_quotes and delimiter != NO_DELIMITER:  # end each field with NUL, which no text holds
+    any_quotes = dialect.quotes and pc.any(pc.match_substring(rows, '"')).as_py()
+    if any_quotes and delimiter != NO_DELIMITER:  # end each field with NUL, which no text holds
         pattern = patterns(delimiter)
         ended = pc.binary_join_element_wise(rows, *strings_of([delimiter, ""]))
         marked = pc.replace_substring_regex(ended, f"({pattern.field}){pattern.gap}", "\\1\0")
@@ -201,9 +200,9 @@ def split_fields(rows: Any, dialect: Dialect, trim: bool = True) -> tuple[Any, N
     else:
         lists = pc.split_pattern(rows, delimiter)
     written = lists.flatten()
-    trimmed = pc.utf8_trim_whitespace(written) if trim or has_quotes else written
+    trimmed = pc.utf8_trim_whitespace(written) if trim or any_quotes else written
     values = trimmed if trim else written
-    if has_quotes:
+    if any_quotes:
         inside = pc.replace_substring(pc.utf8_slice_codeunits(trimmed, 1, -1), '""', '"')
         values = pc.if_else(pc.match_substring_regex(trimmed, f'^"{INSIDE}"$'), inside, values)
     return values, numbers_of(lists.offsets).astype(np.int64)

@@ -80,8 +80,7 @@ def lines_of_earlier_row(top: Block, dialect: Dialect) -> int:
     """Guess how many lines at the top of a block finish a row that began before it."""
     if not has_quotes(top, dialect) or _by_counting(top, dialect):
         return 0
-    continued = _quoting(Block(b'"\n' + top.data, 0), dialect).continued
-    count = int(np.count_nonzero(continued == np.arange(continued.size)))
+    count = _quoting(Block(b'"\n' + top.data, 0), dialect).breaks_in_first_row
     return count if count <= top.lines else 0
 
 
