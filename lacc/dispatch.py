@@ -10,7 +10,7 @@ from functools import cache
 from types import ModuleType
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, cast
 
-from .algebra.backends import MODULES
+from .algebra.backends import ALGEBRAIC_BACKENDS, imported
 from .algebra.custom import Method as CustomMethod
 from .algebra.methods.afforest import afforest
 from .algebra.methods.coloring import coloring
@@ -89,12 +89,6 @@ class Backend(NamedTuple):
     """A row of the table."""
 
     formulation: str
-    module: Callable[[], ModuleType]
-    """Imports it. It defines ``load(edges, symmetric, threads)``, a context manager that gives the
-    methods their argument, and perhaps ``require()``, which raises BackendUnavailable, and
-    ``thread_limit()``. If it finds the best spanning forest too, it defines ``load_weighted``."""
-    code: Callable[[], list[Method]]
-    """Imports its methods. Each function has its method's name."""
     methods: Sequence[str]
     strong: Sequence[str] = ()
     """The methods for strong components, the default first."""
@@ -106,49 +100,6 @@ class Backend(NamedTuple):
     def methods_for(self, strong: bool) -> Sequence[str]:
         """Return the names of the methods, for strong components or for weak ones."""
         return self.strong if strong else self.methods
-
-
-def _numba() -> ModuleType:
-    import lacc.pointer.cpu.parallel_graph as backend
-
-    return backend
-
-
-def _cuda() -> ModuleType:
-    import lacc.pointer.cuda.device_graph as backend
-
-    return backend
-
-
-def _algebraic_methods() -> list[Method]:
-    return [afforest, *map(with_sampling, [contour, fastsv, labelprop, lacc, sv]), coloring]
-
-
-def _pure_methods() -> list[Method]:
-    from .algebra.backends.graphblas_pure import afforest, contour, fastsv, lacc
-
-    return [afforest, contour, fastsv, lacc]
-
-
-def _numba_methods() -> list[Method]:
-    from .pointer.cpu.afforest import afforest
-    from .pointer.cpu.bfs import bfs
-    from .pointer.cpu.contour import contour
-    from .pointer.cpu.hooking import adaptive, soman, sv
-    from .pointer.cpu.hybrid import auto
-    from .pointer.cpu.labelprop import labelprop
-    from .pointer.cpu.multistep import multistep
-    from .pointer.cpu.tarjan import tarjan
-    from .pointer.cpu.unionfind import rem, unionfind
-
-    weak: list[Method] = [auto, adaptive, afforest, bfs, contour, labelprop, rem, soman, sv]
-    return [*weak, unionfind, multistep, tarjan]
-
-
-def _cuda_methods() -> list[Method]:
-    from .pointer.cuda.methods import adaptive, afforest, contour, soman
-
-    return [adaptive, afforest, contour, soman]
 
 
 _INSTALL_GPU = (
@@ -164,56 +115,70 @@ _INSTALL_GRAPHBLAS = (
 
 _ALGEBRAIC = ["afforest", "contour", "fastsv", "labelprop", "lacc", "sv"]
 
+_PURE = ["afforest", "contour", "fastsv", "lacc"]
+_CUDA = ["adaptive", "afforest", "contour", "soman"]
+_NUMBA = ["auto", *sorted([*_CUDA, "bfs", "labelprop", "rem", "sv", "unionfind"])]
 TABLE = {
     "graphblas": Backend(
-        "algebraic",
-        MODULES["graphblas"],
-        _algebraic_methods,
-        _ALGEBRAIC,
-        ["coloring"],
-        _INSTALL_GRAPHBLAS,
-        gives_vectors=True,
+        "algebraic", _ALGEBRAIC, ["coloring"], _INSTALL_GRAPHBLAS, gives_vectors=True
     ),
-    "graphblas-pure": Backend(
-        "algebraic",
-        MODULES["graphblas-pure"],
-        _pure_methods,
-        ["afforest", "contour", "fastsv", "lacc"],
-        remedy=_INSTALL_GRAPHBLAS,
-        gives_vectors=True,
-    ),
-    "array": Backend("algebraic", MODULES["array"], _algebraic_methods, _ALGEBRAIC, ["coloring"]),
-    "fused": Backend("algebraic", MODULES["fused"], _algebraic_methods, _ALGEBRAIC, ["coloring"]),
-    "numba": Backend(
-        "pointer",
-        _numba,
-        _numba_methods,
-        [
-            "auto",
-            "adaptive",
-            "afforest",
-            "bfs",
-            "contour",
-            "labelprop",
-            "rem",
-            "soman",
-            "sv",
-            "unionfind",
-        ],
-        ["multistep", "tarjan"],
-    ),
-    "cupy": Backend(
-        "algebraic", MODULES["cupy"], _algebraic_methods, _ALGEBRAIC, ["coloring"], _INSTALL_GPU
-    ),
-    "cuda": Backend(
-        "pointer",
-        _cuda,
-        _cuda_methods,
-        ["adaptive", "afforest", "contour", "soman"],
-        remedy=_INSTALL_GPU,
-    ),
+    "graphblas-pure": Backend("algebraic", _PURE, [], _INSTALL_GRAPHBLAS, gives_vectors=True),
+    "array": Backend("algebraic", _ALGEBRAIC, ["coloring"]),
+    "fused": Backend("algebraic", _ALGEBRAIC, ["coloring"]),
+    "numba": Backend("pointer", _NUMBA, ["multistep", "tarjan"]),
+    "cupy": Backend("algebraic", _ALGEBRAIC, ["coloring"], _INSTALL_GPU),
+    "cuda": Backend("pointer", _CUDA, [], _INSTALL_GPU),
 }
 _BACKENDS = ("auto", *TABLE)
+
+
+def _module(backend: str) -> ModuleType:
+    """Import a backend.
+
+    It defines ``load(edges, symmetric, threads)``, a context manager that gives the methods their
+    argument, and perhaps ``require()``, which raises BackendUnavailable, and ``thread_limit()``.
+    If it finds the best spanning forest too, it defines ``load_weighted``.
+    """
+    module: ModuleType
+    match backend:
+        case "numba":
+            import lacc.pointer.cpu.parallel_graph as module
+        case "cuda":
+            import lacc.pointer.cuda.device_graph as module
+        case _:
+            module = imported(backend)
+    return module
+
+
+def _code_of(backend: str) -> list[Method]:
+    """Import a backend's methods. Each function has its method's name."""
+    match backend:
+        case "numba":
+            return _numba_code()
+        case "cuda":
+            from .pointer.cuda import methods as cuda
+
+            return [cuda.adaptive, cuda.afforest, cuda.contour, cuda.soman]
+        case "graphblas-pure":
+            from .algebra.backends import graphblas_pure as pure
+
+            return [pure.afforest, pure.contour, pure.fastsv, pure.lacc]
+    return [afforest, *map(with_sampling, [contour, fastsv, labelprop, lacc, sv]), coloring]
+
+
+def _numba_code() -> list[Method]:
+    from .pointer.cpu.afforest import afforest
+    from .pointer.cpu.bfs import bfs
+    from .pointer.cpu.contour import contour
+    from .pointer.cpu.hooking import adaptive, soman, sv
+    from .pointer.cpu.hybrid import auto
+    from .pointer.cpu.labelprop import labelprop
+    from .pointer.cpu.multistep import multistep
+    from .pointer.cpu.tarjan import tarjan
+    from .pointer.cpu.unionfind import rem, unionfind
+
+    weak: list[Method] = [auto, adaptive, afforest, bfs, contour, labelprop, rem, soman, sv]
+    return [*weak, unionfind, multistep, tarjan]
 
 
 def methods(backend: BackendName = "auto", *, connection: Connection = "weak") -> list[MethodName]:
@@ -224,10 +189,8 @@ def methods(backend: BackendName = "auto", *, connection: Connection = "weak") -
     >>> methods("numba", connection="strong")
     ['multistep', 'tarjan']
     """
-    return cast(
-        "list[MethodName]",
-        [*_method_names(one_of("backend", backend, _BACKENDS), is_strong(connection))],
-    )
+    names = _method_names(one_of("backend", backend, _BACKENDS), is_strong(connection))
+    return cast("list[MethodName]", [*names])
 
 
 @cache
@@ -277,10 +240,9 @@ def _check_custom(backend: str, method: object, strong: bool) -> None:
         raise TypeError("to use a function as a method, put @lacc.algebra.method above it")
     if strong:
         raise ValueError(f"{method.__name__} sees no direction, so it finds only weak components")
-    if backend not in ("auto", *MODULES):
-        raise ValueError(
-            f"{backend} runs pointer code: for {method.__name__} use {', '.join(MODULES)}"
-        )
+    if backend not in ("auto", *ALGEBRAIC_BACKENDS):
+        able = ", ".join(ALGEBRAIC_BACKENDS)
+        raise ValueError(f"{backend} runs pointer code: for {method.__name__} use {able}")
 
 
 FOREST_BACKENDS = ["fused", "graphblas", "array", "cupy"]
@@ -325,15 +287,14 @@ def _status(backend: str) -> Status:
 
 def backend_module(backend: str) -> ModuleType:
     """Import a backend, or say why it cannot run."""
-    row = TABLE[backend]
     try:
-        module = row.module()
+        module = _module(backend)
         if hasattr(module, "require"):
             module.require()
     except ImportError as error:
         raise BackendUnavailable(
             f"the {backend} backend needs {(error.name or 'a package').partition('.')[0]}, which "
-            f"cannot be imported ({error}): {row.remedy}"
+            f"cannot be imported ({error}): {TABLE[backend].remedy}"
         ) from error
     return module
 
@@ -395,7 +356,7 @@ def _named(backend: str, method: str, has_options: bool, strong: bool = False) -
 
 @cache
 def _lookup(backend: str, method: str) -> tuple[Method, list[str]]:
-    [code] = [code for code in TABLE[backend].code() if code.__name__ == method]
+    [code] = [code for code in _code_of(backend) if code.__name__ == method]
     return _with_options(code)
 
 
@@ -485,8 +446,5 @@ def choose_forest_backend(edges: Edges, backend: str) -> str:
 
 def _kernels(backend: str, method: str, edges: Edges) -> Kernels:
     """Return the kernels of a method. Each layout, and each width of index, has its own."""
-    layout, width = (
-        "pairs" if isinstance(edges, Coo) else "rows",
-        getattr(edges.like, "itemsize", 4),
-    )
-    return kernels(f"{backend}_{method}_{layout}{width}", 4)
+    layout = "pairs" if isinstance(edges, Coo) else "rows"
+    return kernels(f"{backend}_{method}_{layout}{getattr(edges.like, 'itemsize', 4)}", 4)

@@ -121,11 +121,9 @@ class CheckedVectors(Vectors):
     def members(self, n: int, *indices: Vector) -> Vector:
         n = whole_number("n", n, 0)
         arrays = [x.array for x in indices if len(self.indices("each vector", x, n))]
-        return (
-            Vector(self, self.unchecked.members(n, *arrays), None)
-            if arrays
-            else self.full(n, 0) > 0
-        )
+        if not arrays:
+            return self.full(n, 0) > 0
+        return Vector(self, self.unchecked.members(n, *arrays), None)
 
     def scatter_min_inplace(self, x: Vector, index: Vector, values: Vector | int) -> Vector:
         return self._overwrite(self.unchecked.scatter_min_inplace, x, index, values)
@@ -147,9 +145,9 @@ class CheckedVectors(Vectors):
 
     def in_star(self, parent: Vector) -> Vector:
         self.indices("parent", parent, len(self.own("parent", parent)))
-        return (
-            Vector(self, self.unchecked.in_star(parent.array), None) if len(parent) else parent > 0
-        )
+        if len(parent) == 0:
+            return parent > 0
+        return Vector(self, self.unchecked.in_star(parent.array), None)
 
     def apply(self, function: Callable[[Any, Any], Any], x: Vector, y: Any) -> Vector:
         """Return one of Python's operators, applied at each position."""
@@ -255,6 +253,5 @@ class CheckedAdjacency(Adjacency):
     def min_neighbor(self, x: Vector) -> Vector:
         A = self._matrix
         self.vectors.own("x", x, "integers", A.n)
-        return Vector(
-            self.vectors, A.hook() if x is self.vertices else A.product(x.array), x.bounds
-        )
+        nearest = A.hook() if x is self.vertices else A.product(x.array)
+        return Vector(self.vectors, nearest, x.bounds)

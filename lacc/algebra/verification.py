@@ -1,6 +1,7 @@
 """`verify`: trying a user's method on every small graph, and on hard shapes."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import combinations, count
 from types import ModuleType
 from typing import Any
@@ -11,9 +12,9 @@ from lacc.errors import BackendUnavailable, one_of, plural
 from lacc.graphs.adapters import to_host
 from lacc.graphs.storage import Coo, Csr
 from lacc.runtime.arrays import NumpyArray
-from lacc.runtime.rounds import run
+from lacc.runtime.rounds import Rounds, run
 
-from .backends import MODULES
+from .backends import ALGEBRAIC_BACKENDS, imported
 from .custom import Method, Stopped, watched
 
 EVERY_GRAPH_UP_TO = 5
@@ -63,11 +64,7 @@ def verify(method: Method, backends: str | Iterable[str] | None = None, **option
     if not isinstance(method, Method):
         raise TypeError(f"verify takes a function under @lacc.algebra.method, got {method!r}")
     for place, (backend, module) in enumerate(_usable(backends, "sample" in options)):
-        code = method._code_for(backend)
-
-        def fault(graph: Coo, code: Any = code, module: ModuleType = module) -> str | None:
-            return _fault(graph, method, module, code, options)
-
+        fault = partial(_fault, method, module, partial(method._code_for(backend), **options))
         for graph in _graphs(ON_THE_OTHERS if place else EVERY_GRAPH_UP_TO, 1 if place else 4):
             if fault(graph):
                 graph = _smallest(graph, fault)
@@ -81,13 +78,13 @@ def _usable(
     names = [backends] if isinstance(backends, str) else backends
     if names is None:
         names = ["array", "graphblas", *([] if sampling else ["graphblas-pure"]), "cupy"]
-    if not (names := [one_of("algebraic backend", name, MODULES) for name in names]):
+    if not (names := [one_of("algebraic backend", name, ALGEBRAIC_BACKENDS) for name in names]):
         raise ValueError("verify needs at least one backend")
     if sampling and "graphblas-pure" in names:
         raise TypeError("graphblas-pure has no option 'sample': name the other backends")
     for name in names:
         try:
-            module = MODULES[name]()
+            module = imported(name)
             getattr(module, "require", lambda: None)()
         except (ImportError, BackendUnavailable) as error:
             if backends is not None:
@@ -97,11 +94,7 @@ def _usable(
 
 
 def _fault(
-    graph: Coo,
-    method: Method,
-    module: ModuleType,
-    code: Callable[..., Any],
-    options: dict[str, Any],
+    method: Method, module: ModuleType, code: Callable[[Any], Rounds], graph: Coo
 ) -> str | None:
     """Return what is wrong with a method on a graph, if anything is."""
     A, lines, rounds = _matrix(graph), count(), count(1)
@@ -116,7 +109,7 @@ def _fault(
             module.load(Csr(graph.n, A.indptr, A.indices), True, 1) as matrix,
             watched(method, lambda: next(lines) > LINES_A_VERTEX * room),
         ):
-            labels = to_host(run(code(matrix, **options), after_a_round)).tolist()
+            labels = to_host(run(code(matrix), after_a_round)).tolist()
     except Stopped:
         return "does not end"
     except Exception as error:

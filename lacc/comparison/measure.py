@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from lacc import dispatch as table
-from lacc.algebra.backends import MODULES
+from lacc.algebra.backends import ALGEBRAIC_BACKENDS
 from lacc.algebra.custom import Method
 from lacc.api import outsiders
 from lacc.dispatch import Connection
@@ -141,7 +141,8 @@ def _entries(pairs: Iterable[Pair] | None, strong: bool) -> Iterator[Entry]:
     for pair in [pairs] if isinstance(pairs, str) or callable(pairs) else pairs:
         backend, *rest = (pair,) if isinstance(pair, str) or callable(pair) else pair
         if callable(backend):  # a user's method, with no backend before it
-            yield from _entries([(x, backend, *rest) for x in _usable() if x in MODULES], strong)
+            each = [(x, backend, *rest) for x in _usable() if x in ALGEBRAIC_BACKENDS]
+            yield from _entries(each, strong)
             continue
         known = table.TABLE[one_of("backend", backend, table.TABLE)].methods_for(strong)
         options = dict(rest[1]) if len(rest) > 1 else {}

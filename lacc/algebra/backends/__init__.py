@@ -1,45 +1,22 @@
-"""What runs the algebra, one to a folder. Each folder's `load` gives the methods their matrix.
-
-`MODULES` has a function for each that imports it.
-"""
+"""What runs the algebra, one to a folder. Each folder's `load` gives the methods their matrix."""
 
 from types import ModuleType
 
+ALGEBRAIC_BACKENDS = ("graphblas", "graphblas-pure", "array", "fused", "cupy")
 
-def _graphblas() -> ModuleType:
-    import lacc.algebra.backends.graphblas as backend
 
+def imported(name: str) -> ModuleType:
+    """Import one of the backends."""
+    backend: ModuleType
+    match name:
+        case "graphblas":
+            import lacc.algebra.backends.graphblas as backend
+        case "graphblas-pure":
+            import lacc.algebra.backends.graphblas_pure as backend
+        case "array":
+            import lacc.algebra.backends.array as backend
+        case "fused":
+            import lacc.algebra.backends.fused as backend
+        case "cupy":
+            import lacc.algebra.backends.cupy as backend
     return backend
-
-
-def _graphblas_pure() -> ModuleType:
-    import lacc.algebra.backends.graphblas_pure as backend
-
-    return backend
-
-
-def _array() -> ModuleType:
-    import lacc.algebra.backends.array as backend
-
-    return backend
-
-
-def _fused() -> ModuleType:
-    import lacc.algebra.backends.fused as backend
-
-    return backend
-
-
-def _cupy() -> ModuleType:
-    import lacc.algebra.backends.cupy as backend
-
-    return backend
-
-
-MODULES = {
-    "graphblas": _graphblas,
-    "graphblas-pure": _graphblas_pure,
-    "array": _array,
-    "fused": _fused,
-    "cupy": _cupy,
-}

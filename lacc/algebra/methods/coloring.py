@@ -18,8 +18,8 @@ def coloring(A: Matrix) -> Rounds:
         color = V.where(~active, none, A.vertices)
         if pivoting:  # one colour settles faster than many, and most often finds the giant
             color, pivoting = V.where(color > V.xp.min(color), none, color), False
-        ancestor = yield from _spread(A, A.from_predecessors, color, active, label)
-        descendant = yield from _spread(A, A.from_successors, color, active, label)
+        ancestor = yield from _spread(A, A.push, color, active, label)  # along the edges
+        descendant = yield from _spread(A, A.pull, color, active, label)  # against them
         found = (ancestor == descendant) & (ancestor < none)
         label, active = V.where(found, ancestor, label), active & ~found
         # No component straddles two colours, so the entries that do can go.
@@ -36,8 +36,8 @@ def _trim(A: Matrix, active: Array, label: Array) -> Rounds:
     V, none = A.vectors, A.n
     x = V.where(~active, none, A.vertices)
     while True:
-        entered = A.from_predecessors(x, V.full(A.n, none)) < none
-        left = A.from_successors(x, V.full(A.n, none)) < none
+        entered = A.push(x, least=V.full(A.n, none)) < none
+        left = A.pull(x, least=V.full(A.n, none)) < none
         previous, x = x, V.where(~(entered & left), none, x)
         yield label
         if V.equal(previous, x):
@@ -45,12 +45,12 @@ def _trim(A: Matrix, active: Array, label: Array) -> Rounds:
 
 
 def _spread(
-    A: Matrix, step: Callable[[Array, Array], Array], color: Array, active: Array, label: Array
+    A: Matrix, step: Callable[..., Array], color: Array, active: Array, label: Array
 ) -> Rounds:
     """Pass the smallest colour along the edges between active vertices, until none changes."""
     V, idle = A.vectors, ~active
     while True:
-        previous, color = color, V.where(idle, A.n, step(color, V.copy(color)))
+        previous, color = color, V.where(idle, A.n, step(color))
         yield label
         if V.equal(previous, color):
             return color

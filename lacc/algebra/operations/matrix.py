@@ -60,14 +60,6 @@ class Matrix(Counting):
         """Return the smallest of each vertex and its neighbours."""
         return self.product(self.vertices)
 
-    def pull(self, x: Array, rows: Array) -> Array:
-        """Lower x at each of these rows to its least value at the row's columns."""
-        return self.product(x)
-
-    def push(self, x: Array, rows: Array) -> Array:
-        """Lower x at the columns of each of these rows to its value at the row."""
-        return self.product(x)
-
     def entries_in(self, rows: Array) -> int:
         """Estimate, from a sample, how many entries some rows hold."""
         return self._entries_in_sample(self.vectors.sample(rows)) if self.nnz else 0
@@ -83,12 +75,19 @@ class Matrix(Counting):
     # Products with a direction: the entry (u, v) is an edge from u to v
 
     @abstractmethod
-    def from_successors(self, x: Array, least: Array) -> Array:
-        """Return ``min(least, A min.second x)``, perhaps in `least` itself."""
+    def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        """Return ``min(least, A min.second x)``: each vertex takes the least x of its successors.
+
+        Only the entries in `rows` need be read. `least` may be overwritten, and by default is x.
+        """
 
     @abstractmethod
-    def from_predecessors(self, x: Array, least: Array) -> Array:
-        """Return ``min(least, Aᵀ min.second x)``, perhaps in `least` itself."""
+    def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        """Do what `pull` does with Aᵀ: each vertex takes the least x of its predecessors."""
+
+    def _start(self, x: Array, least: Array | None) -> Array:
+        """Return the vector that a product is to lower."""
+        return self.vectors.copy(x) if least is None else least
 
     @abstractmethod
     def within(self, mask: Array, *colors: Array) -> "Matrix":

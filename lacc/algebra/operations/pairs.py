@@ -23,11 +23,6 @@ def min_across(
     return nearest
 
 
-def flipped(ends: Ends) -> Ends:
-    """Return a reader of the same edges, with their two ends swapped."""
-    return lambda start, stop: ends(start, stop)[::-1]
-
-
 def alike(V: ArrayVectors, ends: Ends, size: int, mask: Array, *colors: Array) -> tuple[Array, ...]:
     """Return the ends of the edges that `Matrix.within` keeps."""
 
@@ -105,13 +100,13 @@ class PairMatrix(Matrix):
         V = self.vectors
         return quotient(V, self.n, *V.crossing(parent, self.src, self.dst, self.symmetric))
 
-    def from_successors(self, x: Array, least: Array) -> Array:
+    def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
         self.count(self.nnz)
         return min_across(self.vectors, x, self._ends, self.nnz, False, least)
 
-    def from_predecessors(self, x: Array, least: Array) -> Array:
+    def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
         self.count(self.nnz)
-        return min_across(self.vectors, x, flipped(self._ends), self.nnz, False, least)
+        return PairMatrix(self.n, self.dst, self.src, False, self.vectors).pull(x, rows, least)
 
     def within(self, mask: Array, *colors: Array) -> Matrix:
         self.count(self.nnz)

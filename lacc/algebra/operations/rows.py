@@ -10,7 +10,7 @@ from lacc.runtime.forks import cached_property
 
 from .array_vectors import ArrayVectors, Ends
 from .matrix import Matrix
-from .pairs import PairMatrix, alike, flipped, min_across, quotient
+from .pairs import PairMatrix, alike, min_across, quotient
 
 LONG_ROWS = 8
 """Above this mean length, a row's two ends are in different cache lines."""
@@ -42,12 +42,11 @@ class RowMatrix(Matrix):
     def product(self, x: Array) -> Array:
         return min_across(self.vectors, x, *self._entries(self.vertices), not self.symmetric)
 
-    def pull(self, x: Array, rows: Array) -> Array:
-        return min_across(self.vectors, x, *self._entries(self.vertices, rows), False)
+    def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        return min_across(self.vectors, x, *self._entries(self.vertices, rows), False, least)
 
-    def push(self, x: Array, rows: Array) -> Array:
-        V, (read, size) = self.vectors, self._entries(x, rows)
-        nearest = V.copy(x)
+    def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        V, (read, size), nearest = self.vectors, self._entries(x, rows), self._start(x, least)
         for span in V.blocks(size):
             values, columns = read(*span)
             nearest = V.scatter_min_inplace(nearest, columns, values)
@@ -94,9 +93,8 @@ class RowMatrix(Matrix):
 
         def rows(start: int, stop: int) -> Array:
             hits = nonzero(V.take(columns, self.indices[start:stop])) + start
-            return (
-                xp.searchsorted(self.indptr, xp.astype(hits, self.indptr.dtype), side="right") - 1
-            )
+            after = xp.searchsorted(self.indptr, xp.astype(hits, self.indptr.dtype), side="right")
+            return after - 1
 
         unreached = V.full(self.n, 1)
         if V.any(columns):
@@ -114,13 +112,6 @@ class RowMatrix(Matrix):
 
         both_ways = self.symmetric and size == self.nnz
         return quotient(self.vectors, self.n, *self.vectors.unequal(ends, size, both_ways))
-
-    def from_successors(self, x: Array, least: Array) -> Array:
-        return min_across(self.vectors, x, *self._entries(self.vertices), False, least)
-
-    def from_predecessors(self, x: Array, least: Array) -> Array:
-        read, size = self._entries(self.vertices)
-        return min_across(self.vectors, x, flipped(read), size, False, least)
 
     def within(self, mask: Array, *colors: Array) -> Matrix:
         src, dst = alike(self.vectors, *self._entries(self.vertices, mask), mask, *colors)
@@ -157,6 +148,12 @@ class RowMatrix(Matrix):
         """Count one entry read for each row that has any."""
         if self.reads is not None:
             self.count(int(self.vectors.xp.count_nonzero(self.indptr[1:] > self.indptr[:-1])))
+
+    def _count_entries(self, rows: Array | None) -> None:
+        """Count all the entries of some rows, or of all, as read."""
+        if self.reads is not None:
+            xp, lengths = self.vectors.xp, self.indptr[1:] - self.indptr[:-1]
+            self.count(self.nnz if rows is None else int(xp.sum(lengths * rows)))
 
     def _packed(self, chosen: Array) -> tuple[Array, Array]:
         """Return the offsets of some rows if they stood alone, and how far each is from there."""

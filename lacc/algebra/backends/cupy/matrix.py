@@ -31,17 +31,11 @@ class DeviceMatrix(RowMatrix):
     def product(self, x: Array) -> Array:
         return self._lowered(x, x.copy(), None, pull=True, push=not self.symmetric)
 
-    def pull(self, x: Array, rows: Array) -> Array:
-        return self._lowered(x, x.copy(), rows, pull=True, push=False)
+    def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        return self._lowered(x, self._start(x, least), rows, pull=True, push=False)
 
-    def push(self, x: Array, rows: Array) -> Array:
-        return self._lowered(x, x.copy(), rows, pull=False, push=True)
-
-    def from_successors(self, x: Array, least: Array) -> Array:
-        return self._lowered(x, least, None, pull=True, push=False)
-
-    def from_predecessors(self, x: Array, least: Array) -> Array:
-        return self._lowered(x, least, None, pull=False, push=True)
+    def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
+        return self._lowered(x, self._start(x, least), rows, pull=False, push=True)
 
     def _lowered(self, x: Array, least: Array, rows: Array | None, pull: bool, push: bool) -> Array:
         """Lower `least` to A x if `pull`, and to Aᵀ x if `push`, from some rows or all."""
@@ -86,7 +80,3 @@ class DeviceMatrix(RowMatrix):
             part.symmetric = self.symmetric and stop - start == self.nnz
             part._span = range(start, stop)
             yield part
-
-    def _count_entries(self, rows: Array | None) -> None:
-        if self.reads is not None:
-            self.count(self.nnz if rows is None else int(cupy.sum(cupy.diff(self.indptr) * rows)))

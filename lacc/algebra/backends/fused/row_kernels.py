@@ -57,10 +57,10 @@ def has_bad_index(indices: NumpyArray, n: int, start: int, stop: int) -> bool:
 def pull(
     indptr: NumpyArray,
     indices: NumpyArray,
-    x: NumpyArray,
-    nearest: NumpyArray,
     rows: NumpyArray,
+    x: NumpyArray,
     own: NumpyArray,
+    nearest: NumpyArray,
     start: int,
     stop: int,
 ) -> None:
@@ -81,9 +81,9 @@ def pull(
 def push(
     indptr: NumpyArray,
     indices: NumpyArray,
+    rows: NumpyArray,
     x: NumpyArray,
     nearest: NumpyArray,
-    rows: NumpyArray,
     start: int,
     stop: int,
 ) -> None:

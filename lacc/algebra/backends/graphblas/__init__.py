@@ -1,7 +1,6 @@
 """The `graphblas` backend: every read of the matrix is a GraphBLAS call.
 
-Start at `matrix`, which has the products. `conversions` moves arrays into and out of GraphBLAS, and
-`incidence` serves Borůvka's algorithm.
+Start at `matrix`, which has the products. `conversions` moves arrays into and out of GraphBLAS.
 """
 
 from collections.abc import Iterator
@@ -27,8 +26,7 @@ from lacc.graphs.storage import Edges
 from lacc.runtime.compiling import kernels
 
 from .conversions import to_matrix
-from .incidence import GraphBLASIncidence
-from .matrix import GraphBLASMatrix
+from .matrix import GraphBLASIncidence, GraphBLASMatrix
 
 COMPILED = kernels("vectors", seconds_to_compile=5)
 SAVED_A_VERTEX, SAVED_A_CALL = 2e-8, -5e-5

@@ -8,13 +8,14 @@ from typing import Any
 import graphblas as gb
 import numpy as np
 
+from lacc.algebra.operations.incidence import LARGEST, Incidence
 from lacc.algebra.operations.matrix import Matrix, is_small
 from lacc.algebra.operations.numpy_vectors import NumpyVectors
 from lacc.algebra.operations.pairs import alike, quotient
 from lacc.graphs.adapters.graphblas.memory import Vector, own_csr, own_vector, temporary
 from lacc.graphs.sampling import SAMPLES
 from lacc.graphs.storage import Coo
-from lacc.runtime.arrays import NumpyArray
+from lacc.runtime.arrays import Array, NumpyArray
 from lacc.runtime.forks import cached_property
 
 from .conversions import (
@@ -66,18 +67,22 @@ class GraphBLASMatrix(Matrix):
             self.count(self.nnz)
         return unpack_full(nearest)
 
-    def pull(self, x: NumpyArray, rows: NumpyArray) -> NumpyArray:
+    def pull(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+        if rows is None:
+            self.count(self.nnz)
+            return self._mxv(self._start(x, least), gb.semiring.min_second, lent(x))
         product = self.A.mxv(lent(x), gb.semiring.min_second[x.dtype])
-        return self._lowered(x, product.new(mask=sparse_vector(self.n, self._filled(rows)).S))
+        w = product.new(mask=sparse_vector(self.n, self._filled(rows)).S)
+        return self.vectors.scatter_min_inplace(self._start(x, least), *unpack_sparse(w))
 
-    def push(self, x: NumpyArray, rows: NumpyArray) -> NumpyArray:
+    def push(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+        if rows is None:
+            self.count(self.nnz)
+            return self._mxv(self._start(x, least), gb.semiring.min_second, lent(x), self.A.T)
         vertices = self._filled(rows)
         changed = sparse_vector(self.n, vertices, self.vectors.take(x, vertices))
-        return self._lowered(x, self.A.T.mxv(changed, gb.semiring.min_second[x.dtype]).new())
-
-    def _lowered(self, x: NumpyArray, w: Vector) -> NumpyArray:
-        indices, values = unpack_sparse(w)
-        return self.vectors.scatter_min_inplace(self.vectors.copy(x), indices, values)
+        w = self.A.T.mxv(changed, gb.semiring.min_second[x.dtype]).new()
+        return self.vectors.scatter_min_inplace(self._start(x, least), *unpack_sparse(w))
 
     def _entries_in_sample(self, sampled: NumpyArray) -> int:
         if not sampled.any():
@@ -122,9 +127,8 @@ class GraphBLASMatrix(Matrix):
         if self.nnz == 0 or not self.vectors.any(columns):
             return np.zeros(self.n, bool)
         self.count(self.nnz)
-        found = self.A.mxv(
-            mask_vector(self.vectors.copy(columns)), gb.semiring.any_pair[bool]
-        ).new()
+        x = mask_vector(self.vectors.copy(columns))
+        found = self.A.mxv(x, gb.semiring.any_pair[bool]).new()
         return present(found) if found.nvals else np.zeros(self.n, bool)
 
     def _contract(self, parent: NumpyArray, rows: NumpyArray | None) -> tuple[Matrix, NumpyArray]:
@@ -139,22 +143,13 @@ class GraphBLASMatrix(Matrix):
         indptr, indices = rows_of(self.A, vertices)
         return quotient(V, self.n, *V.crossing(parent, V.repeat(vertices, indptr), indices))
 
-    def from_successors(self, x: NumpyArray, least: NumpyArray) -> NumpyArray:
-        self.count(self.nnz)
-        return self._mxv(least, gb.semiring.min_second, lent(x))
-
-    def from_predecessors(self, x: NumpyArray, least: NumpyArray) -> NumpyArray:
-        self.count(self.nnz)
-        return self._mxv(least, gb.semiring.min_second, lent(x), self.A.T)
-
     def within(self, mask: NumpyArray, *colors: NumpyArray) -> Matrix:
         V, vertices = self.vectors, self._filled(mask)
         indptr, dst = rows_of(self.A, vertices)
         src = V.repeat(vertices, indptr)
         src, dst = alike(V, lambda a, b: (src[a:b], dst[a:b]), dst.size, mask, *colors)
-        return GraphBLASMatrix(
-            temporary(to_matrix(Coo(self.n, src, dst, checked=True), V)), False, V
-        )
+        part = to_matrix(Coo(self.n, src, dst, checked=True), V)
+        return GraphBLASMatrix(temporary(part), False, V)
 
     def _border(self, parent: NumpyArray) -> NumpyArray:
         """Return rows that between them hold every edge from one star to another."""
@@ -215,3 +210,17 @@ class GraphBLASMatrix(Matrix):
         """Count the entries of some rows, or at most `each` of every row."""
         if self.reads is not None:
             self.count(int(self._degrees.clip(0, each)[... if rows is None else rows].sum()))
+
+
+class GraphBLASIncidence(Incidence):
+    """The incidence matrix of Borůvka's algorithm. Its minimum over each row is a GraphBLAS product."""
+
+    def _least(self, rows: list[NumpyArray], values: list[NumpyArray]) -> NumpyArray:
+        least = own_vector(np.full(self.n, LARGEST))
+        for index, x in zip(rows, values, strict=True):
+            if index.size:  # some of B's entries, one for each column, stored as their transpose
+                offsets = np.arange(index.size + 1, dtype=np.uint64)
+                half = temporary(own_csr(offsets, index.astype(np.uint64), self.n, bool))
+                product = half.T.mxv(lent(x), gb.semiring.min_second[np.int64])
+                least(gb.binary.min[np.int64]) << product
+        return unpack_full(least)

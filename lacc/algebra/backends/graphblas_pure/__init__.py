@@ -25,7 +25,6 @@ from lacc.runtime.arrays import NumpyArray, label_dtype
 from lacc.runtime.rounds import Counting, Rounds, mapped, orders
 
 from ..graphblas.conversions import to_matrix
-from .reads import counting_reads
 
 LARGE = 1 << 16
 """With fewer vertices, a collection takes longer than fresh memory does."""
@@ -73,15 +72,13 @@ class PureGraph(Counting):
         """Pass on the rounds of a method that reads A, and return its last forest as an array."""
         last = None
         while self.n:
-            with nullcontext() if self.reads is None else counting_reads(A, self.count):
+            with nullcontext() if self.reads is None else _counting_reads(A, self.count):
                 forest = next(forests, None)
             self._free(generation=1 if forest is None else 0)
             if forest is None:
                 break
             yield partial(self.as_labels, last := forest)
-        return (
-            np.arange(self.n, dtype=label_dtype(self.n)) if last is None else self.as_labels(last)
-        )
+        return self.as_labels(last) if self.n else np.empty(0, label_dtype(0))
 
     def _free(self, generation: int) -> None:
         """Free the young objects that a method has dropped, if they are large.
@@ -144,3 +141,25 @@ def afforest(G: PureGraph, *, rounds: int = 2) -> Rounds:
 
     rounds = whole_number("rounds", rounds, 0)
     return G.run(G.matrix, afforest(G.matrix, rounds, G.symmetric, G.kept))
+
+
+@contextmanager
+def _counting_reads(A: Matrix, count: Callable[[int], None]) -> Iterator[None]:
+    """Count whole rows of A for each call that reads it: those that the call's other parts pick."""
+    picked: list[Any] = []
+
+    class Reads(gb.Recorder):  # type: ignore[misc]
+        def record(self, name: str, args: list[Any], **_: Any) -> None:
+            if name == "GrB_Matrix_extract" and args[3] is A:
+                count(int(args[0].nvals))
+            elif name == "GrB_mxv":
+                _result, mask, _accumulator, _semiring, matrix, x = args[:6]
+                if matrix is A:
+                    picked.append(None if mask is None else mask.new().to_coo()[0])
+                elif matrix.T is A:
+                    picked.append(x.to_coo()[0])
+
+    with Reads():
+        yield
+    for rows in picked:
+        count(int(A.nvals if rows is None else A[rows, :].new().nvals))
