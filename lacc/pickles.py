@@ -75,13 +75,8 @@ def _upgraded(old: State) -> State:
     if "_labels" in old:
         labels = old["_labels"]
         gaps = labels.shape[0] > 0 and bool(labels.min() < 0)
-        size = old.get("_size")
-        return state | {
-            "labels": labels,
-            "as_vector": old["_as_vector"],
-            "gaps": gaps,
-            "size": size,
-        }
+        state |= {"labels": labels, "as_vector": old["_as_vector"]}
+        return state | {"gaps": gaps, "size": old.get("_size")}
     edges = old["_edges"]
     return state | {
         "n": edges.n,

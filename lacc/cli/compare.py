@@ -50,12 +50,7 @@ def _named(text: str) -> tuple[str, tuple[Path | str, ...]]:
     multiple=True,
 )
 @option("--repeats N", "Timed calls of each method.", type=click.IntRange(1), default=3)
-@option(
-    "--budget SECONDS",
-    "Stop a method after so long.",
-    type=click.FloatRange(0),
-    default=5.0,
-)
+@option("--budget SECONDS", "Stop a method after so long.", type=click.FloatRange(0), default=5.0)
 @option("--trace", "Add linkage and coverage to the JSON.")
 @option("--json", "Print one JSON object.", "as_json")
 @option("--csv", "Print CSV.", "as_csv")
@@ -134,9 +129,8 @@ def compare(
             trace=trace or plot is not None,
         )
         if as_json:
-            click.echo(
-                json.dumps(json.loads(table.to_json()) | {"warnings": warnings, "reading": read_as})
-            )
+            about_files = {"warnings": warnings, "reading": read_as}
+            click.echo(json.dumps(json.loads(table.to_json()) | about_files))
         elif as_csv or as_latex:
             click.echo(table.to_csv() if as_csv else table.to_latex(), nl=False)
         else:

@@ -10,7 +10,7 @@ from lacc.files.reader import Reader
 from lacc.files.writers.text import spell_components
 from lacc.graphs.adapters import to_host
 from lacc.graphs.components import Components
-from lacc.graphs.inputs.stored import USUAL_NAMES, stored_columns
+from lacc.graphs.inputs.stored import stored_table
 from lacc.jobs.streaming import stream_files
 
 from .job import Job, Outcome
@@ -34,17 +34,15 @@ def run_here(job: Job) -> Outcome:
         if all(place.size is not None for place in reader.places):
             progress.total = reader.size_on_disk
         check_output(job, reader.files)
-        previous = job.previous and dict(
-            zip(USUAL_NAMES, stored_columns(job.previous), strict=True)
-        )
+        previous = job.previous and stored_table(job.previous)
         found, split = _split(reader, job) if job.split_above else (_components(reader, job), 0)
     warnings = print_report(reader.report, job.strict)
 
     sizes, counts = distribution(to_host(found.sizes), reader.options.threads)
     draw(sizes, counts, job)
-    table = named_table(found, previous, job)
+    table, kept = named_table(found, previous, job)
     if job.output:
-        write(selected(table, found, job), job.output, job, spell_components)
+        write(selected(table, kept), job.output, job, spell_components)
     more = {"split_components": split} if job.split_above else {}
     return Outcome(sizes, counts, round(reader.edges), warnings, reader.reading(), more)
 

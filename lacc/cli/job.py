@@ -106,12 +106,10 @@ class Job(NamedTuple):
 
     def check_outside_inputs(self, output: Path | None) -> None:
         """Refuse an output that lies within a folder that is being read."""
+        if output is None or is_stdout(output):
+            return
         for folder in (x for x in self.files if isinstance(x, Path) and x.is_dir()):
-            if (
-                output
-                and not is_stdout(output)
-                and output.resolve().is_relative_to(folder.resolve())
-            ):
+            if output.resolve().is_relative_to(folder.resolve()):
                 raise ValueError(
                     f"{output} would be read as edges next time: write it outside {folder}"
                 )

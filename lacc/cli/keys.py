@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lacc.api import solve
+from lacc.api import components
 from lacc.dispatch import check_choice
 from lacc.errors import plural, shown
 from lacc.files.errors import BadFile
@@ -19,14 +19,13 @@ from lacc.files.report import FileDiagnostics
 from lacc.files.sources import blaming, opened
 from lacc.files.writers.text import spell_rows
 from lacc.graphs.adapters import to_host
-from lacc.graphs.adapters.protocol import View
 from lacc.graphs.findings import Finding
 from lacc.graphs.graph import Graph
 from lacc.graphs.ids import NO_IDS, Ids, is_text
 from lacc.graphs.ids.columns import number
 from lacc.graphs.inputs.columns import BadId, as_ids
 from lacc.graphs.inputs.keys import KeyCells, key_cells, key_edges, shared_values
-from lacc.graphs.inputs.stored import USUAL_NAMES, is_typed, parsed_like, stored_columns
+from lacc.graphs.inputs.stored import USUAL_NAMES, is_typed, parsed_like, stored_table
 from lacc.graphs.storage import Coo
 from lacc.runtime.arrays import NumpyArray
 
@@ -54,9 +53,7 @@ class KeyedRecords(NamedTuple):
 
 def run(job: Job) -> Outcome:
     """Group the records by their keys, and write them with a column of components."""
-    refuse_edge_flags(
-        job.reading | {"threshold": job.threshold, "dask": job.dask, "strong": job.strong}
-    )
+    refuse_edge_flags(job.reading | job._asdict())
     check_choice(job.backend, job.method)
     reader = Reader(job.files or "-", **job.reading)
     check_output(job, reader.files)
@@ -66,40 +63,39 @@ def run(job: Job) -> Outcome:
     table, graph, name = records.table, records.graph, _free_name(records.table.column_names)
     previous = job.previous and _previous(job.previous, records.id_column, name)
 
-    view = View(graph._edges, graph._ids)
-    found = solve(view, job.backend, job.method, False, reader.options.threads)
+    found = components(
+        graph, backend=job.backend, method=job.method, threads=reader.options.threads
+    )
     sizes, counts = distribution(to_host(found.sizes), reader.options.threads)
     draw(sizes, counts, job)
-    named = named_table(found, previous, job) if job.id else None
+    named, kept = named_table(found, previous, job)
     if job.output:
         if name != "component":
             note(f"the input has a column 'component' already, so the new one is {name!r}")
-        if named is None:
-            labels = pa.array(to_host(found._labels), pa.int64())
+        if (vertices := records.vertices) is None:
+            labels = named["component"].cast(pa.int64())
         else:
-            labels = named["component"].take(records.vertices)
-        table = selected(table.append_column(name, labels), found, job, records.vertices)
-        write(
-            table, job.output, job, partial(spell_rows, header=reader.options.header is not False)
-        )
+            labels = named["component"].take(vertices)
+            kept = None if kept is None else kept[vertices]
+        speller = partial(spell_rows, header=reader.options.header is not False)
+        write(selected(table.append_column(name, labels), kept), job.output, job, speller)
     more = {"left_out_values": len(records.left_out)} if job.max_shared else {}
     return Outcome(sizes, counts, graph._edges.nnz, warnings, reader.reading(), more)
 
 
 def _previous(path: Path, id_column: str, name: str) -> dict[str, Any]:
     """Read the records that an earlier run has written, or a table of ids and components."""
-    columns = stored_columns(path, [(id_column, name), (id_column, "component"), USUAL_NAMES])
-    if is_text(columns[0]) and not is_typed(path):  # the cells were written as they had come
-        columns[0] = pc.utf8_trim_whitespace(columns[0])
-    return dict(zip(USUAL_NAMES, columns, strict=True))
+    table = stored_table(path, [(id_column, name), (id_column, "component"), USUAL_NAMES])
+    if is_text(table["id"]) and not is_typed(path):  # the cells were written as they had come
+        table["id"] = pc.utf8_trim_whitespace(table["id"])
+    return table
 
 
 def say_left_out(records: KeyedRecords, max_shared: int | None) -> None:
     """Say how many values were too common to join any rows, and which is the commonest."""
     if max_shared is not None:
-        said = (
-            f"left out {plural(len(records.left_out), 'value')} that over {max_shared:,} rows hold"
-        )
+        values = plural(len(records.left_out), "value")
+        said = f"left out {values} that over {max_shared:,} rows hold"
         for key, value, rows in (row.values() for row in records.left_out[:1].to_pylist()):
             said += f"; the commonest is {shown(value)} in {shown(key)}, with {rows:,} rows"
         note(said)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 import pyarrow as pa
 
 from lacc.errors import inert, shown
@@ -16,7 +15,7 @@ from lacc.graphs.adapters import to_host
 from lacc.graphs.components import Components
 from lacc.graphs.ids.buffers import arrow_of
 from lacc.runtime.arrays import NumpyArray
-from lacc.runtime.blocks import filled
+from lacc.runtime.blocks import taken
 from lacc.runtime.threads import Workers, check_threads
 
 from .job import Job, is_stdout
@@ -36,16 +35,13 @@ def check_output(job: Job, files: list[Path]) -> None:
             job.check_outside_inputs(output)
 
 
-def named_table(found: Components, previous: Any, job: Job) -> Any:
-    """Return the ids and their components, if they are wanted. Write any changes."""
-    if previous is None:
-        return found.table() if job.output else None
-    succession = found._after(previous, note)
-    if job.changes:
-        keep = _chosen(found, job)
-        written = None if keep is None else keep.take(to_host(found._dense()))
-        write(succession.changes(written), job.changes, job, spell_rows)
-    return succession.table() if job.output else None
+def named_table(found: Components, previous: Any, job: Job) -> tuple[Any, NumpyArray | None]:
+    """Write any changes. Return the table for -o, and which vertices to keep unless that is all."""
+    succession = None if previous is None else found._after(previous, note)
+    kept = _kept_vertices(found, job) if job.output or job.changes else None
+    if succession and job.changes:
+        write(succession.changes(kept), job.changes, job, spell_rows)
+    return (succession or found).table() if job.output else None, kept
 
 
 def draw(sizes: NumpyArray, counts: NumpyArray, job: Job) -> None:
@@ -60,11 +56,10 @@ def write(table: Any, output: Path, job: Job, speller: Speller) -> None:
     """Write the table to a file or to stdout, minding the cells that a spreadsheet would run."""
     if tables.output_format(output) != "parquet":
         table = as_cells(table)
+        distinct = table.select([0]) if speller is spell_components else table
         if job.spreadsheet_safe:
             table = formulas.spreadsheet_safe(table)
-        elif formula := formulas.first_formula(
-            table if speller is not spell_components else table.select([0])
-        ):
+        elif formula := formulas.first_formula(distinct):
             note(
                 f"a spreadsheet would run the {'cell' if job.keys else 'id'} {shown(formula)} as a "
                 "formula; --spreadsheet-safe prevents that, but changes what is written"
@@ -86,26 +81,20 @@ def print_table(table: Any, speller: Speller) -> None:
             sys.stdout.flush()
 
 
-def selected(table: Any, found: Components, job: Job, vertices: NumpyArray | None = None) -> Any:
-    """Keep the rows of the components that were asked for. By default row v is the vertex v."""
-    if (keep := _chosen(found, job)) is None:
+def selected(table: Any, kept: NumpyArray | None) -> Any:
+    """Return the rows that a mask keeps, or with None, all."""
+    if kept is None:
         return table
     workers = Workers(check_threads(None))
-    dense = to_host(found._dense())[... if vertices is None else vertices]
-
-    def kept_rows(start: int, stop: int) -> Any:
-        return table[start:stop].filter(arrow_of(keep.take(dense[start:stop])))
-
-    return pa.concat_tables(workers.in_blocks(kept_rows, len(table), ns=10))
+    parts = workers.in_blocks(lambda a, b: table[a:b].filter(arrow_of(kept[a:b])), kept.size, ns=10)
+    return pa.concat_tables(parts)
 
 
-def _chosen(found: Components, job: Job) -> NumpyArray | None:
-    """Return which components were asked for, unless all were."""
+def _kept_vertices(found: Components, job: Job) -> NumpyArray | None:
+    """Return which vertices are in the components that were asked for, unless all were."""
     if not (job.min_size or job.largest) or not found.count:
         return None
-    sizes, workers = to_host(found.sizes), Workers(check_threads(None))
-    if not job.largest:
-        return filled(np.empty(sizes.size, bool), lambda a, b: sizes[a:b] >= job.min_size, workers)
-    keep, largest = np.zeros(sizes.size, bool), sizes.argmax()
-    keep[largest] = sizes[largest] >= (job.min_size or 1)
-    return keep
+    is_kept = (sizes := to_host(found.sizes)) >= job.least(sizes)
+    if job.largest:  # of several as large, only the first
+        is_kept[sizes.argmax() + 1 :] = False
+    return taken(is_kept, to_host(found._dense()), Workers(check_threads(None)))

@@ -74,11 +74,10 @@ def why(
             else:
                 graph = read_whole(reader := Reader(files, threshold, keep_weights=True, **reading))
                 print_report(reader.report, strict)
-                ends, distances = (
-                    (_as_id(x, graph._ids) for x in (a, b)),
-                    bool(reading["distances"]),
+                ends = (_as_id(x, graph._ids) for x in (a, b))
+                path = chain(
+                    graph, *ends, threshold=threshold, distances=bool(reading["distances"])
                 )
-                path = chain(graph, *ends, threshold=threshold, distances=distances)
         if path is None:
             note(f"no chain joins {a} and {b}")
             sys.exit(NO_CHAIN)

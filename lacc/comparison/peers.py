@@ -79,9 +79,8 @@ def _networkit(strong: bool) -> Peer:
         return graph
 
     # Its parallel one needs a round for each hop.
-    kind = (
-        nk.components.StronglyConnectedComponents if strong else nk.components.ConnectedComponents
-    )
+    finders = nk.components
+    kind = finders.StronglyConnectedComponents if strong else finders.ConnectedComponents
     return Peer("networkit", build, lambda G: kind(G).run(), lambda x: x.getPartition().getVector())
 
 

@@ -21,17 +21,8 @@ COLUMNS = [
     *("backend", "method", "options", "formulation", "status"),
     *("seconds", "conversion_seconds", "rounds", "edges_read", "min_seconds", "max_seconds"),
 ]
-_HEADER = [
-    "backend",
-    "method",
-    "formulation",
-    "ms",
-    "range",
-    "conversion ms",
-    "rounds",
-    "edges read",
-]
-
+_WORDS = ["backend", "method", "formulation"]
+_HEADER = [*_WORDS, "ms", "range", "conversion ms", "rounds", "edges read"]
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega"
@@ -65,8 +56,8 @@ class Comparison:
         self.rows = [{key: row[key] for key in keys if key in row} for row in rows]
 
     def __repr__(self) -> str:
-        words = 1 + self._several
-        return f"{_text(self._each(), 2 + words)}\n\n{_text(self._side_by_side(), words)}"
+        each = _text(self._each(), len(_WORDS) + self._several)
+        return f"{each}\n\n{_text(self._side_by_side(), 1 + self._several)}"
 
     def _repr_html_(self) -> str:
         return _html(self._each()) + _html(self._side_by_side())

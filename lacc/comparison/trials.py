@@ -25,7 +25,6 @@ from lacc.runtime.rounds import Rounds, run
 from lacc.runtime.threads import check_threads
 
 from .peers import Peer, peer_of
-from .progress import Progress
 
 Row: TypeAlias = dict[str, Any]
 
@@ -58,7 +57,7 @@ class Trial:
         code = partial(table.method_code(*entry), **entry.options)
         row = entry._asdict() | {"method": entry.name}
         row["formulation"], entries = table.TABLE[entry.backend].formulation, self._view.edges.nnz
-        with self._loaded(entry) as (A, conversion), _Clock(self._budget) as clock:
+        with self._loaded(entry) as (A, conversion), _timing(self._budget) as clock:
             A.reads, is_own = 0, isinstance(entry.method, str)
             with nullcontext() if is_own else watched(entry.method, clock.is_overdue):  # type: ignore[arg-type]
                 rounds, labels = _count_rounds(code(A), clock)
@@ -86,17 +85,15 @@ class Trial:
         conversion, graph = _timed(partial(peer.build, self._matrix))
         untimed = row | {"rounds": None, "edges_read": None}
         try:
-            with _Clock(self._budget) as clock, watched(peer.solve, clock.is_overdue):
+            with _timing(self._budget) as clock, watched(peer.solve, clock.is_overdue):
                 answer = peer.solve(graph)
         except Stopped:
             return untimed | _untimed("stopped", conversion)
         if clock.is_overdue():
             return untimed | _untimed("stopped", conversion)
         labels = np.asarray(to_host(peer.labels(answer)))
-        if (
-            labels.shape != self._answer.shape
-            or self._first_wrong(_by_smallest(labels)) is not None
-        ):
+        is_whole = labels.shape == self._answer.shape
+        if not is_whole or self._first_wrong(_by_smallest(labels)) is not None:
             return untimed | _untimed("wrong", conversion)
         times = []
         for _ in range(self._repeats):
@@ -111,11 +108,8 @@ class Trial:
         The entries are checked here for every backend, so that no method's own time has that pass.
         """
         module, start = table.backend_module(entry.backend), time.perf_counter()
-        edges, kept, threads = (
-            self._view.edges,
-            self._view.kept,
-            table.threads_for(module, self._threads),
-        )
+        edges, kept = self._view.edges, self._view.kept
+        threads = table.threads_for(module, self._threads)
         with device_of(edges.like):
             if isinstance(edges, Coo | Csr):
                 edges = replace(arrays_of(edges.like).checked(edges, threads), checked=True)
@@ -145,31 +139,40 @@ class Trial:
         return int(wrong[0]) if wrong.size else None
 
     def _disagreement(self, entry: Entry, vertex: int) -> RuntimeError:
-        doubt = (
-            ": is every edge stored both ways, as symmetric promises?" if self._symmetric else ""
-        )
-        return RuntimeError(
-            f"{entry.name} on {entry.backend} and SciPy disagree at vertex {vertex}{doubt}"
-        )
+        fact = f"{entry.name} on {entry.backend} and SciPy disagree at vertex {vertex}"
+        doubt = ": is every edge stored both ways, as symmetric promises?"
+        return RuntimeError(fact + doubt if self._symmetric else fact)
+
+
+class Progress:
+    """How far a forest is on its way to some labels: section V-B of the Afforest paper."""
+
+    def __init__(self, labels: NumpyArray) -> None:
+        self._vertices = np.flatnonzero(labels >= 0)  # those inside any mask
+        sizes = np.bincount(labels[self._vertices], minlength=1)
+        self._merges = self._vertices.size - np.count_nonzero(sizes)
+        self._largest = np.flatnonzero(labels == sizes.argmax())
+        self.points: list[dict[str, float]] = []
+
+    def record(self, parent: NumpyArray, edges_read: float) -> None:
+        """Add a point to the trace: the linkage and the coverage of a forest."""
+        root = to_host(parent).astype(np.int64).clip(0, parent.shape[0] - 1)
+        for _ in range(root.size.bit_length()):  # which ends even if a user's method makes a cycle
+            below, root = root, root[root]
+            if np.array_equal(below, root):
+                break
+        merges = np.count_nonzero(root[self._vertices] != self._vertices)
+        covered = np.bincount(root[self._largest], minlength=1).max()
+        linkage = float(merges / self._merges) if self._merges else 1.0
+        coverage = float(covered / self._largest.size) if self._largest.size else 1.0
+        self.points.append({"edges_read": edges_read, "linkage": linkage, "coverage": coverage})
 
 
 class _Clock:
-    """The time that a call has left. It starts anew after any wait for the compiler."""
+    """The time that a call has left."""
 
     def __init__(self, budget: float) -> None:
         self._budget, self._deadline = budget, time.perf_counter() + budget
-        self._listening = compiling.listening(self._pause)
-
-    def __enter__(self) -> "_Clock":
-        self._listening.__enter__()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._listening.__exit__(None, None, None)
-
-    def _pause(self, event: str) -> None:
-        if event == compiling.STARTED:
-            self.restart()
 
     def restart(self) -> None:
         """Give the whole budget again."""
@@ -179,6 +182,14 @@ class _Clock:
         """Whether the time has run out."""
         self._deadline = min(self._deadline, (now := time.perf_counter()) + self._budget)
         return now >= self._deadline
+
+
+@contextmanager
+def _timing(budget: float) -> Iterator[_Clock]:
+    """Give a clock that starts anew after any wait for the compiler."""
+    clock = _Clock(budget)
+    with compiling.listening(lambda event: clock.restart() if event == compiling.STARTED else None):
+        yield clock
 
 
 def _count_rounds(rounds: Rounds, clock: _Clock) -> tuple[int, NumpyArray | None]:

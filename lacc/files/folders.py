@@ -13,7 +13,7 @@ from lacc.graphs.findings import Finding
 from lacc.graphs.ids import TEXT
 
 from .errors import BadFile
-from .places import FolderColumns, Place, is_place, place_of
+from .places import SIGNS_OF_TABLES, FolderColumns, Place, is_place, place_of
 from .sources import COMPRESSED, blaming, suffix
 
 
@@ -36,13 +36,6 @@ MOST_LISTED = 3
 
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"
 _WHOLE_NUMBER = re.compile(r"0|-?[1-9]\d{0,17}")
-_TABLE_FORMATS = {
-    "a Delta": (r"_delta_log(/.*)?", "DuckDB's delta_scan"),
-    "an Iceberg": (r"metadata/[^/]*\.metadata\.json", "DuckDB's iceberg_scan"),
-    "a Hudi": (r"\.hoodie(/.*)?", "Spark"),
-}
-"""Tables whose files keep deleted rows: what marks each, and what can read it."""
-
 _HIDDEN = re.compile(r"[._].*|~\$.*|thumbs\.db|desktop\.ini", re.IGNORECASE)
 _ABOUT_DATA = re.compile(r"(?i:readme.*|licen[cs]e(s?|\..*)|meta\..*)|LICEN[CS]E.*")
 _NEVER_DATA = (".md", ".crc", ".properties", ".html", ".png", ".pdf", ".jpg")
@@ -95,8 +88,9 @@ def _add_folder_columns(places: list[Place], inner: frozenset[str]) -> None:
 def _refuse_tables(names: list[Path]) -> None:
     """Refuse the folder of a table whose log says which of its files and rows still count."""
     listed = "\n".join(name.as_posix() for name in names)
-    for table, (sign, reader) in _TABLE_FORMATS.items():
-        if re.search(rf"(?m)(^|/){sign}$", listed):
+    for sign, (table, reader) in SIGNS_OF_TABLES.items():
+        pattern = "[^/\n]*".join(map(re.escape, sign.split("*")))
+        if re.search(rf"(?m)(^|/){pattern}(/|$)", listed):
             raise BadFile(
                 f"it is {table} table, whose files still hold the rows that were deleted: read its "
                 f"rows with {reader}, and pass them to lacc.stream or save them as Parquet"

@@ -26,7 +26,13 @@ from .errors import BadFile
 STDIN = Path("-")
 
 _WILDCARD = re.compile(r"[*?\[]")
-_SIGNS_OF_TABLES = ("_delta_log", ".hoodie", "metadata/*.metadata.json")
+
+SIGNS_OF_TABLES = {
+    "_delta_log": ("a Delta", "DuckDB's delta_scan"),
+    "metadata/*.metadata.json": ("an Iceberg", "DuckDB's iceberg_scan"),
+    ".hoodie": ("a Hudi", "Spark"),
+}
+"""What marks a table whose files keep deleted rows, with its kind and what can read it."""
 
 
 class Listing(NamedTuple):
@@ -141,7 +147,7 @@ def _split(path: PurePath) -> tuple[PurePath, str]:
 
 def _signs_above(folder: Path) -> list[Path]:
     """Return what marks a table, in a folder or in one whose data or partition it is."""
-    signs = [x.relative_to(folder) for sign in _SIGNS_OF_TABLES for x in folder.glob(sign)]
+    signs = [x.relative_to(folder) for sign in SIGNS_OF_TABLES for x in folder.glob(sign)]
     is_part = "=" in folder.name or folder.name == "data"
     return signs + (_signs_above(folder.parent) if is_part else [])
 
@@ -185,9 +191,9 @@ class RemoteFile(Place):
         path, spelled = (f"{x.rpartition('/')[0]}/{name}" for x in (self._path, self.name))
         with self.failing():
             about = self._system.get_file_info(path)
-        return (
-            RemoteFile(self._url, self._system, path, spelled, about.size) if about.size else None
-        )
+        if not about.size:
+            return None
+        return RemoteFile(self._url, self._system, path, spelled, about.size)
 
     def below(self, name: Path) -> Place:
         path, spelled = (f"{x}/{name.as_posix()}" for x in (self._path, self.name))
@@ -289,11 +295,8 @@ def _is_table(given: Any) -> bool:
 
 def is_place(given: Any) -> bool:
     """Whether something is one input, as `place_of` takes it."""
-    return (
-        isinstance(given, str | os.PathLike | Place)
-        or _is_table(given)
-        or hasattr(type(given), "read")
-    )
+    is_open_file = hasattr(type(given), "read")
+    return isinstance(given, str | os.PathLike | Place) or is_open_file or _is_table(given)
 
 
 def place_of(given: Any) -> Place:

@@ -61,16 +61,14 @@ class Reader:
         **keywords: Any,
     ) -> None:
         """With `enough_edges`, each file is left once so many have shown how it is read."""
-        options = replace(
-            check_options(keywords, [*FORMATS]), threads=check_threads(threads), part=part
-        )
+        options = check_options(keywords, [*FORMATS])
+        options = replace(options, threads=check_threads(threads), part=part)
         if threshold is None and not needs_weights:
             self.options = replace(options, weights="optional" if keep_weights else "unused")
         else:
             self.options = replace(options, weights="required")
-        self.threshold = (
-            None if threshold is None else check_threshold(threshold, options.distances)
-        )
+        distances = options.distances
+        self.threshold = None if threshold is None else check_threshold(threshold, distances)
         self.places, self._folders = expand(paths)
         self._vertices, self._on_read, self._enough_edges = vertices, on_read, enough_edges
         self.diagnostics: list[FileDiagnostics] = []
@@ -178,12 +176,9 @@ class Reader:
             with blaming(member.name):
                 if (binary := binary_format(member, options)) in ARCHIVES:
                     raise BadFile("it is an archive within an archive: unpack it")
-                if suffix(Path(member.name)) == ".v":
-                    yield from self._source(
-                        member, binary, _for_vertices(options, header=False), 1, True
-                    )
-                else:
-                    yield from self._source(member, binary, options, count, True)
+                is_vertices = suffix(Path(member.name)) == ".v"
+                own = _for_vertices(options, header=False) if is_vertices else options
+                yield from self._source(member, binary, own, 1 if is_vertices else count, True)
 
     def _source(
         self, source: Source, binary: str | None, options: Options, count: int, was_found: bool
@@ -254,10 +249,8 @@ def _without(missing: Missing, options: Options, batch: Batch) -> list[Batch]:
     )
     weights = None if batch.weights is None else batch.weights[kept]
     edges = batch._replace(src=src, dst=dst, weights=weights, vertices=left, right_vertices=right)
-    return [
-        edges,
-        *(x._replace(bipartite=batch.bipartite) for x in lone(*alone, options.bipartite)),
-    ]
+    partnerless = (x._replace(bipartite=batch.bipartite) for x in lone(*alone, options.bipartite))
+    return [edges, *partnerless]
 
 
 def as_text(batch: Batch) -> Batch:

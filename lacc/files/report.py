@@ -68,10 +68,8 @@ class Report(NamedTuple):
         """Return in one line how the files were read. Only the first shows its first edge."""
         said = []
         for file in self.files:
-            notes = [
-                x for x in file.findings.values() if x.level == "note" and x.code != "first_edge"
-            ]
-            said.append((file, ", ".join(note.worded(voice) for note in notes)))
+            notes = (x for code, x in file.findings.items() if code != "first_edge")
+            said.append((file, ", ".join(x.worded(voice) for x in notes if x.level == "note")))
         lines = _by_text((file, text) for file, text in said if text)
         if len(lines) > MOST_DESCRIBED:
             lines[MOST_DESCRIBED:] = [f"and {len(lines) - MOST_DESCRIBED} more"]
@@ -81,11 +79,8 @@ class Report(NamedTuple):
     def warnings(self, voice: Voice) -> list[str]:
         """Return the doubtful guesses. Those about weights count only if they have been used."""
         found = [(file, x.worded(voice)) for file, x in self._unsettled() if x.level == "warning"]
-        used = self.options.weights == "required"
-        due = [
-            x.text for x in self.about_weights(voice) if used and x.is_due(self.options.distances)
-        ]
-        return _by_text(found) + due
+        doubts = self.about_weights(voice) if self.options.weights == "required" else []
+        return _by_text(found) + [x.text for x in doubts if x.is_due(self.options.distances)]
 
     def about_weights(self, voice: Voice = PYTHON_FILES) -> list[Doubt]:
         """Return the doubts that wait for a threshold."""
@@ -143,21 +138,18 @@ def _by_text(said: Iterable[tuple[FileDiagnostics, str]]) -> list[str]:
     names: dict[str, dict[str, None]] = {}
     for file, text in said:
         names.setdefault(text, {})[file.name] = None
-    lines = []
-    for text, (first, *others) in names.items():
-        lines.append(
-            inert(f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}")
-        )
-    return lines
+    return [
+        inert(f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}")
+        for text, (first, *others) in names.items()
+    ]
 
 
 def whole_graph_among_files(files: list[FileDiagnostics]) -> tuple[FileDiagnostics, Finding] | None:
     """Warn if a folder holds a whole graph, which is no shard, beside other files."""
     whole = next((x for x in files if x.was_found and FORMATS[x.format].is_whole_graph), None)
-    other = whole and next((file for file in files if file.name != whole.name), None)
-    return (
-        (whole, Finding("whole_graph_among_files", other=other.name)) if whole and other else None
-    )
+    if whole and (others := [file.name for file in files if file.name != whole.name]):
+        return whole, Finding("whole_graph_among_files", other=others[0])
+    return None
 
 
 def unlike_shards(files: list[FileDiagnostics]) -> tuple[FileDiagnostics, Finding] | None:

@@ -13,7 +13,7 @@ from lacc.runtime.forks import cached_property
 from lacc.runtime.threads import check_threads
 
 from . import ids as id_columns
-from .adapters import device_of, to_host
+from .adapters import device_of, pairs_on_host
 from .checks.matrices import zeros_left_out
 from .findings import warn
 from .ids import on_side
@@ -82,10 +82,8 @@ class Graph(Numbered, Pickled):
         >>> Graph.from_edges(["b", "a"], ["c", "b"], weights=[0.5, 1.0]).edges().to_pydict()
         {'source': ['b', 'a'], 'target': ['c', 'b'], 'weight': [0.5, 1.0]}
         """
-        with device_of(self._edges.like):
-            edges = self._edges.to_coo()
-        weights = None if edges.weights is None else to_host(edges.weights)
-        return edge_table(self._ids, to_host(edges.src), to_host(edges.dst), weights)
+        edges = pairs_on_host(self._edges)
+        return edge_table(self._ids, edges.src, edges.dst, edges.weights)
 
     def matrix(self, kind: Literal["scipy", "graphblas"] = "scipy") -> Any:
         """Return the adjacency matrix, as a SciPy CSR array or a ``graphblas.Matrix``.
@@ -100,10 +98,7 @@ class Graph(Numbered, Pickled):
         [[0.0, 0.7], [0.0, 0.0]]
         """
         one_of("kind", kind, ["scipy", "graphblas"])
-        with device_of(self._edges.like):
-            stored = self._edges.to_coo()
-        weights = None if stored.weights is None else to_host(stored.weights)
-        edges = Coo(self.n, to_host(stored.src), to_host(stored.dst), weights)
+        edges = pairs_on_host(self._edges)
         edges = strongest(edges.both_ways() if self._mutual else edges, bool(self._distances))
         if kind == "scipy":
             from .adapters.scipy import from_entries

@@ -4,6 +4,7 @@ All the ids and names of both days are numbered together, in ascending order. So
 integers, the smallest number is the smallest id, and no order of rows can matter.
 """
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from .ids.buffers import arrow_of
 from .ids.columns import number
 from .ids.results import as_arrow, ids_taken
 from .inputs.columns import as_ids
-from .inputs.stored import of_one_kind, parsed_like, stored_columns
+from .inputs.stored import of_one_kind, parsed_like, stored_table
 
 
 class Overlaps(NamedTuple):
@@ -43,12 +44,10 @@ class Succession:
 
     def __init__(self, ids: Ids, labels: NumpyArray, previous: Any) -> None:
         """`labels` are positions in `ids`, and `previous` is a table or its path."""
-        self._column, self._workers = (
-            as_arrow(ids, "relabel the nodes"),
-            Workers(check_threads(None)),
-        )
+        self._workers = Workers(check_threads(None))
+        self._column = as_arrow(ids, "relabel the nodes")
         self._ids = as_ids("the ids", self._column)
-        columns = of_one_kind(self._ids, stored_columns(previous))
+        columns = of_one_kind(self._ids, [*stored_table(previous).values()])
         self._all, (today, before, names) = number(columns, self._workers.threads)
         self._none = len(self._all)
         """In place of a component, this number says that an id is in none on that day."""
@@ -78,10 +77,8 @@ class Succession:
             is_written = self._tally(self._labels[written]) > 0
             pairs = pairs.where((pairs.old != none) | is_written[pairs.new])
         has_old, has_new = pairs.old != none, pairs.new != none
-        is_whole = (self._tally(pairs.old)[pairs.old] == 1) & (
-            self._tally(pairs.new)[pairs.new] == 1
-        )
-        changed = pairs.where(~(is_whole & has_old & has_new))
+        heirs, forebears = self._tally(pairs.old)[pairs.old], self._tally(pairs.new)[pairs.new]
+        changed = pairs.where(~(has_old & has_new & (heirs == 1) & (forebears == 1)))
         both = changed.where((changed.old != none) & (changed.new != none))
         order = np.argsort(changed.old * (none + 1) + self._names[changed.new])
         old, new, shared = (x[order] for x in changed)
@@ -168,17 +165,12 @@ class Succession:
         if not is_integer(self._ids):
             return found
         found = arrow_of(parsed_like(self._ids, found))
-        try:
-            return (
-                found.cast(pa.from_numpy_dtype(self._ids.dtype))
-                if pa.types.is_integer(found.type)
-                else found
-            )
-        except pa.ArrowInvalid:
-            return found
+        if pa.types.is_integer(found.type):
+            with suppress(pa.ArrowInvalid):
+                return found.cast(pa.from_numpy_dtype(self._ids.dtype))
+        return found
 
     def _spelled_or_null(self, numbers: NumpyArray) -> pa.Array:
         is_given = numbers != self._none
-        return self._spelled(numbers[is_given]).take(
-            pa.array(is_given.cumsum() - 1, mask=~is_given)
-        )
+        places = pa.array(is_given.cumsum() - 1, mask=~is_given)
+        return self._spelled(numbers[is_given]).take(places)

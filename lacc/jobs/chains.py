@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from lacc.api import solve
-from lacc.graphs.adapters import device_of, to_host
+from lacc.graphs.adapters import pairs_on_host
 from lacc.graphs.adapters.protocol import View, ViewRequest
 from lacc.graphs.ids.results import edge_table
 from lacc.graphs.inputs.graphs import distances_in, view_of
@@ -68,13 +68,10 @@ def chain(
     """
     distances = distances_in(graph, distances)
     bound = None if threshold is None else check_threshold(threshold, distances)
-    request = ViewRequest(n=n, distances=distances, loosest=bound)
-    view = _view(graph, request, needs_weights=bound is not None)
-    with device_of(view.edges.like):
-        edges = view.edges.to_coo() if threshold is None else view.edges.weighted()
-    weights = None if edges.weights is None else to_host(edges.weights)
-    edges = edges.moved(to_host)
-    edges.check()
+    view = _view(graph, ViewRequest(n=n, distances=distances, loosest=bound))
+    edges = pairs_on_host(view.edges)
+    edges = edges.checked_pairs() if bound is None else edges.weighted()
+    weights = edges.weights
     start, end = (position_of(name, view.ids, edges.n) for name in (source, target))
     if isinstance(graph, Numbered) and graph._keys:
         steps = through_keys(edges, graph._keys, view.ids, start, end)
@@ -86,20 +83,18 @@ def chain(
         return None
     if weights is None or weights.dtype.kind not in "iuf":
         return edge_table(view.ids, path[:-1], path[1:])
-    return edge_table(
-        view.ids, path[:-1], path[1:], _strongest(edges, weights, path, bool(distances))
-    )
+    strongest = _strongest(edges, weights, path, bool(distances))
+    return edge_table(view.ids, path[:-1], path[1:], strongest)
 
 
-def _view(graph: Any, request: ViewRequest, needs_weights: bool) -> View:
+def _view(graph: Any, request: ViewRequest) -> View:
     """Return the entries, with their weights if they have any."""
-    if needs_weights:
-        return view_of(graph, request._replace(needs="weights"))
+    weighted = request._replace(needs="weights")
+    if request.loosest is not None:
+        return view_of(graph, weighted)
     if not isinstance(graph, Numbered):  # which has its weights at hand anyway
         with suppress(TypeError, ValueError):
-            return view_of(
-                graph, request._replace(needs="weights", distances=bool(request.distances))
-            )
+            return view_of(graph, weighted._replace(distances=bool(request.distances)))
     return view_of(graph, request)
 
 

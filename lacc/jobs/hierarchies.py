@@ -181,10 +181,8 @@ def hierarchy(
     workers = Workers(table.threads_for(module, threads))
     with module.load_weighted(view.edges, bool(distances), workers.threads) as A:
         forest = _collected(A, workers)
-    is_auto = backend == "auto"
-    as_vector = (
-        arrays_of(view.edges.like).as_vector if is_auto else table.TABLE[backend].gives_vectors
-    )
+    library = arrays_of(view.edges.like)
+    as_vector = library.as_vector if backend == "auto" else table.TABLE[backend].gives_vectors
     return Hierarchy(forest, view.ids, bool(distances), as_vector, threads)
 
 

@@ -70,9 +70,8 @@ class Kernels:
     def _have_paid(self, saving: float) -> bool:
         """Add a loss to the sum, and return whether that has passed the price."""
         self._lost += saving
-        beyond_loading = (
-            self._lost - LOADING_KERNELS - (0 if Kernels._any_loaded else LOADING_THE_COMPILER)
-        )
+        loading = LOADING_KERNELS + (0 if Kernels._any_loaded else LOADING_THE_COMPILER)
+        beyond_loading = self._lost - loading
         unrecorded = beyond_loading - self._recorded
         if unrecorded <= (WORTH_RECORDING if self._recorded else 0):
             return False

@@ -122,16 +122,13 @@ class _Emitter:
         index, items = self.b.select(mask, index, index.type(None)), _vector(bits)(None)
         self.b.store(index, spilled := cgutils.alloca_once(self.b, index.type))
         spilled = self.b.bitcast(spilled, index.type.element.as_pointer())
+        size = index.type.element.width // 8
         for lane in map(_I32, range(WIDTH)):
-            i = self.b.load_atomic(
-                self.b.gep(spilled, [lane]), "unordered", 4 if index.type.element.width == 32 else 8
-            )
-            i = self.resized(i, 64)
-            at = (
-                self.b.gep(base, [i])
-                if stride is None
-                else cgutils.pointer_add(self.b, base, self.b.mul(i, stride))
-            )
+            i = self.resized(self.b.load_atomic(self.b.gep(spilled, [lane]), "unordered", size), 64)
+            if stride is None:
+                at = self.b.gep(base, [i])
+            else:
+                at = cgutils.pointer_add(self.b, base, self.b.mul(i, stride))
             items = self.b.insert_element(items, self.b.load(at, align=1), lane)
         items = self.b.select(mask, items, items.type(None))
         return self.resized(items, self.bits, self.kinds[0].dtype.signed)
@@ -301,18 +298,10 @@ def _define(function: Any, emit: Callable[[_Emitter, Any, Any], Any], compares: 
     overload(function, jit_options={"forceinline": True, "_nrt": False}, strict=False)(choose)
 
 
-for _sign, _function in {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-}.items():
+_COMPARISONS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
+_ARITHMETIC = {"add": operator.add, "sub": operator.sub, "lshr": operator.rshift}
+_LOGIC = {"and_": operator.and_, "or_": operator.or_}
+for _sign, _function in _COMPARISONS.items():
     _define(_function, lambda e, x, y, sign=_sign: _as_mask(e, e.b.icmp_signed(sign, x, y)), True)  # type: ignore[misc]
-for _name, _function in {
-    "add": operator.add,
-    "sub": operator.sub,
-    "and_": operator.and_,
-    "or_": operator.or_,
-    "lshr": operator.rshift,
-}.items():
+for _name, _function in (_ARITHMETIC | _LOGIC).items():
     _define(_function, lambda e, x, y, name=_name: getattr(e.b, name)(x, y), False)  # type: ignore[misc]

@@ -52,9 +52,7 @@ class Loop:
         """
         ns = cost * self.ns
         threads = workers.paid_by_compiled(size * ns)
-        if (
-            threads == 1 and size * ns < LONGEST_SPAN_NS
-        ):  # in one span, and with as few calls as can be
+        if threads == 1 and size * ns < LONGEST_SPAN_NS:  # one span, in as few calls as can be
             job = np.empty(JOB_WORDS, np.int64)
             return _claim_alone(self.describe(job, first, first + size, size or 1, 1, args))
         span_ns = max(size * ns / (SPANS_A_THREAD * threads), SHORTEST_SPAN_NS)

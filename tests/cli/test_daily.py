@@ -149,3 +149,10 @@ def test_a_table_of_records_is_not_misread_as_one_of_ids():
     run("cc --keys email --id id -o old.csv", stdin="id,email,component\n10,a@x,hr\n20,a@x,hr\n")
     with pytest.raises(ValueError, match="both 'component' and 'component_2'"):
         found.table(previous="old.csv")
+
+
+def test_an_input_with_a_column_component_2_does_not_hide_the_one_that_lacc_wrote():
+    command, header = "cc --keys email --id id -o groups.csv", "id,email,component_2\n"
+    run(command, stdin=header + "20,a@x,hr\n30,a@x,it\n")
+    run(command + " --previous groups.csv", stdin=header + "10,a@x,hr\n20,a@x,hr\n")
+    assert lines("groups.csv")[1:] == ["10,a@x,hr,20", "20,a@x,hr,20"]

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from lacc.graphs.ids.buffers import flags, numbers_of, strings_of, taken
+from lacc.graphs.ids.buffers import flags, numbers_of, strings_between, strings_of, taken
 from lacc.runtime.arrays import NumpyArray
 
 from ..batches import Events
 from ..errors import DEEPEST, BadFile, too_deep
 from ..options import Options
-from ..text.blocks import Block, strings_between
+from ..text.blocks import Block
 from ..text.files import TextFile
 from .attributed import Attribute, AttributedGraph, graph_events, texts
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from lacc.graphs.ids.buffers import bytes_of, offsets_of
+from lacc.graphs.ids.buffers import bytes_of, offsets_of, strings_between
 
 from ..errors import DEEPEST, BadFile, too_deep
-from ..text.blocks import Block, count_lines, strings_between
+from ..text.blocks import Block, count_lines
 
 _HALF_A_PAIR = re.compile(r"[\ud800-\udfff]")
 _DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)

@@ -125,14 +125,8 @@ def _to_commas(rows: list[str]) -> tuple[Rewrite, ...]:
     with_commas = sum("," in neighbors for neighbors in lists)
     with_spaces = sum("," not in neighbors and " " in neighbors for neighbors in lists)
     spaces = () if with_commas >= max(with_spaces, 1) else (_SPACES_TO_COMMAS,)
-    return (
-        *arrows,
-        _NO_BRACKETS,
-        _COLON_TO_COMMA,
-        *spaces,
-        Rewrite(r"^\s+|\s+(,)", r"\1"),
-        _NUMBERS_TO_COMMAS,
-    )
+    trimmed = Rewrite(r"^\s+|\s+(,)", r"\1")
+    return *arrows, _NO_BRACKETS, _COLON_TO_COMMA, *spaces, trimmed, _NUMBERS_TO_COMMAS
 
 
 def _out_of_one_field(first: FirstRows) -> tuple[Rewrite, ...]:
@@ -175,9 +169,8 @@ def _read(
         raise no_weights()
     yield from about
     rows = first.rows[:COMPARED_ROWS]
-    has_header = bool(rows) and (
-        is_header(rows, set(), 2) if options.header is None else options.header
-    )
+    is_guessed = options.header is None
+    has_header = bool(rows) and (is_header(rows, set(), 2) if is_guessed else options.header)
     yield Decisions({"header": has_header})
     yield Finding("header", rows[0].line) if has_header else Finding("no_header")
     top = rows[0].line if has_header else first.sample.block.line - 1

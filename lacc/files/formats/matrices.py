@@ -13,7 +13,7 @@ from lacc.graphs.checks.matrices import margins
 from lacc.graphs.checks.shares import at_least_half
 from lacc.graphs.findings import Finding
 from lacc.graphs.ids import Ids
-from lacc.graphs.ids.buffers import flags, strings_of
+from lacc.graphs.ids.buffers import flags, parsed_as, strings_of
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.threads import map_ahead
 
@@ -26,7 +26,7 @@ from ..text.dialects import Dialect
 from ..text.fields import Cells, Columns, split_cells
 from ..text.files import TextFile
 from ..text.rows import whole_rows
-from ..text.values import as_ids, cast, parse_numbers
+from ..text.values import as_ids, parse_numbers
 from .dense import DenseCells, PlacedCells
 
 
@@ -158,7 +158,7 @@ def _check_widths(dialect: Dialect, plan: MatrixPlan, cells: Cells, done: int) -
 
 def _numbers(cells: Columns, options: Options, findings: list[Finding]) -> NumpyArray:
     field = cells.fields[0]
-    if options.decimal != "," and (numbers := cast(field, np.float64)) is not None:
+    if options.decimal != "," and (numbers := parsed_as(field, np.float64)) is not None:
         return numbers
     field = pc.if_else(flags(pc.is_in(field, pa.array(BLANKS, field.type))), "nan", field)
     for word, digit in (TRUTHS | TICKS).items():

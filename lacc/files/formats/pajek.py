@@ -17,7 +17,7 @@ from lacc.errors import shown
 from lacc.graphs.checks.cells import NUMBER
 from lacc.graphs.findings import Finding
 from lacc.graphs.ids import TEXT, Ids
-from lacc.graphs.ids.buffers import arrow_of, filled, flags, strings_of, taken
+from lacc.graphs.ids.buffers import arrow_of, filled, flags, parsed_as, strings_of, taken
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.threads import map_ahead
 
@@ -29,7 +29,7 @@ from ..text.blocks import Block, count_lines
 from ..text.dialects import Dialect, Rewrite
 from ..text.fields import Columns, one_column, split_cells, split_columns, split_rows
 from ..text.files import TextFile
-from ..text.values import as_ids, cast, matches, parse_numbers
+from ..text.values import as_ids, matches, parse_numbers
 from .attributed import are_distinct_labels
 
 _EDGES, _LISTS = ("arcs", "edges", "links"), ("arcslist", "edgeslist")
@@ -168,7 +168,7 @@ class _Network:
         if len(rows.fields) < 3:
             return None
         field = rows.fields[2]
-        if cast(field, np.float64) is None:
+        if parsed_as(field, np.float64) is None:
             is_number = matches(field, f"{NUMBER}%?") & ~matches(field, "[a-zA-Z]*")
             field = pc.if_else(arrow_of(is_number), field, "1")
         try:
@@ -205,17 +205,14 @@ class _Network:
     def _numbers(self, rows: Columns, i: int) -> NumpyArray:
         """Return the vertices that a field names, by number or by label."""
         field = rows.fields[i]
-        numbers = cast(field, np.int64)
+        numbers = parsed_as(field, np.int64)
         if numbers is None:
             is_number = arrow_of(matches(field, r"-?\d{1,18}"))
             numbers = np.asarray(pc.if_else(is_number, field, str(_LARGEST)).cast(pa.int64()))
         numbers = np.abs(numbers)  # a list may negate its vertices
-        if self.n is None:
-            is_known = (numbers >= 0) & (numbers < _LARGEST)
-        else:
-            is_known = (
-                (numbers >= 0) & (numbers <= self.n) & self._is_vertex[numbers.clip(0, self.n)]
-            )
+        is_known = (numbers >= 0) & (numbers < _LARGEST)
+        if self.n is not None:
+            is_known &= (numbers <= self.n) & self._is_vertex[numbers.clip(0, self.n)]
         if not is_known.all():
             labelled = np.asarray(pc.index_in(field, self._labels).fill_null(-1))
             numbers = np.where(is_known, numbers, labelled)

@@ -14,13 +14,14 @@ from xml.parsers import expat
 import numpy as np
 import pyarrow.compute as pc
 
+from lacc.graphs.ids.buffers import strings_between
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.threads import map_ahead
 
 from ..batches import Events
 from ..errors import DEEPEST, BadFile, too_deep
 from ..options import Options
-from ..text.blocks import NEWLINE, strings_between
+from ..text.blocks import NEWLINE
 from ..text.files import TextFile
 from .attributed import Attribute, AttributedGraph, graph_events, joined_graphs, texts
 

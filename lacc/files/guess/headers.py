@@ -171,9 +171,8 @@ def count_titles(rows: list[Row], asked: set[str], count: int) -> int:
         return 0
     for i, row in enumerate(rows[:MOST_TITLES]):
         named = names_the_ends(row.fields) or is_asked_for(row.fields, asked)
-        if named and (
-            len(row.fields) == usual_width(rows[i:]) or _is_over_empty_columns(rows[i:], asked)
-        ):
+        is_usual = named and len(row.fields) == usual_width(rows[i:])
+        if is_usual or (named and _is_over_empty_columns(rows[i:], asked)):
             alike = [above for above in rows[:i] if len(above.fields) == len(row.fields)]
             data = any(all(map(is_number, r.fields)) or recurs(r, rows, count) for r in rows[:i])
             return 0 if data or len(alike) > 1 else i
@@ -191,9 +190,8 @@ def _is_title(rows: list[Row], asked: set[str], count: int) -> bool:
     if all(map(is_number, first[:count])) or width < count or _is_over_empty_columns(rows, asked):
         return False
     if len(first) < count or not first[0]:
-        return (
-            bool(first[0]) and len(below[-1].fields) >= count and not recurs(rows[0], below, count)
-        )
+        ends_in_data = len(below[-1].fields) >= count
+        return bool(first[0]) and ends_in_data and not recurs(rows[0], below, count)
     if len(first) == width - 1 and counts_up(below):
         return False
     if are_numeric(below[1:] or below, range(count)):

@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from lacc.graphs.ids.buffers import bytes_of, offsets_of, strings_of
+from lacc.graphs.ids.buffers import bytes_of, offsets_of, strings_between, strings_of
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.compiling import kernels
 
@@ -111,10 +110,8 @@ class Block(NamedTuple):
         else:
             at = int(self.line_ends()[count - 1])
         first, rest = (None, None) if self.endings is None else np.split(self.endings, [count])
-        return (
-            Block(self.data[:at], self.line, endings=first),
-            Block(self.data[at:], self.line + count, endings=rest),
-        )
+        top = Block(self.data[:at], self.line, endings=first)
+        return top, Block(self.data[at:], self.line + count, endings=rest)
 
 
 def joined(blocks: list[Block]) -> Block:
@@ -126,12 +123,6 @@ def joined(blocks: list[Block]) -> Block:
         each = [np.full(x.lines, LF, np.uint8) if x.endings is None else x.endings for x in blocks]
         endings = np.concatenate(each)
     return Block(b"".join(block.data for block in blocks), blocks[0].line, endings=endings)
-
-
-def strings_between(data: bytes | NumpyArray, offsets: NumpyArray) -> Any:
-    """View some bytes as Arrow's strings, from each offset to the next."""
-    buffers = [None, pa.py_buffer(offsets.astype(np.int64, copy=False)), pa.py_buffer(data)]
-    return pa.Array.from_buffers(pa.large_string(), offsets.size - 1, buffers)
 
 
 def count_lines(data: bytes) -> int:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from lacc.graphs.ids.buffers import strings_between
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.threads import map_ahead
 
 from ..sources import Source
-from .blocks import CR, CRLF, LF, NEWLINE, RETURN, Survey, strings_between, survey
+from .blocks import CR, CRLF, LF, NEWLINE, RETURN, Survey, survey
 
 LOOK_AHEAD = 1 << 12
 """How far beyond a chunk's usual end the end of a line is looked for."""

@@ -15,12 +15,20 @@ from pyarrow import csv
 from lacc.errors import shown
 from lacc.graphs.findings import Finding
 from lacc.graphs.ids import TEXT
-from lacc.graphs.ids.buffers import arrow_of, filled, lengths, numbers_of, strings_of, taken
+from lacc.graphs.ids.buffers import (
+    arrow_of,
+    filled,
+    lengths,
+    numbers_of,
+    strings_between,
+    strings_of,
+    taken,
+)
 from lacc.runtime.arrays import NumpyArray
 
 from ..errors import BadFile
 from ..options import SPACES
-from .blocks import Block, is_worth_a_kernel, strings_between
+from .blocks import Block, is_worth_a_kernel
 from .dialects import NO_DELIMITER, Dialect
 from .quotes import INSIDE, has_quotes, is_comment, patterns, row_spans
 
@@ -67,11 +75,9 @@ def split_columns(block: Block, dialect: Dialect, count: int) -> Columns:
 
 def _regular(block: Block, dialect: Dialect, count: int) -> Columns | None:
     """Split a block whose rows are all as wide, and whose wanted fields are filled and bare."""
-    delimiter = plain_delimiter(block, dialect)
-    if (
-        delimiter is None
-        or not count <= (width := first_width(block, delimiter)) <= WIDEST_BY_ARROW
-    ):
+    if (delimiter := plain_delimiter(block, dialect)) is None:
+        return None
+    if not count <= (width := first_width(block, delimiter)) <= WIDEST_BY_ARROW:
         return None
     spaces = (space.encode() for space in " \t" if space != delimiter)
     may_be_padded = not (block.survey and block.survey.ascii) or any(map(block.holds, spaces))

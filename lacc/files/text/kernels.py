@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import uint64
 
+from lacc.graphs.ids.buffers import strings_between
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.intrinsics import MATCHED_BYTES, Word, matches, put_word, trailing_zeros, word_at
 from lacc.runtime.jit import inline, kernel
 
-from .blocks import NEWLINE, Block, strings_between
+from .blocks import NEWLINE, Block
 
 _ONES = 0x0101010101010101
 _ZEROS, _TOPS, _NINE_UP = uint64(0x30 * _ONES), uint64(0x80 * _ONES), uint64(0x76 * _ONES)

@@ -12,14 +12,18 @@ import pyarrow.compute as pc
 from lacc.graphs.checks.cells import FIRST_GROUP, GROUP_GAPS, GROUPED, NUMBER
 from lacc.graphs.findings import Finding
 from lacc.graphs.ids import Ids, to_text
-from lacc.graphs.ids.buffers import arrow_of, bytes_of, flags, numbers_of, offsets_of
+from lacc.graphs.ids.buffers import (
+    TRIED_FIRST,
+    arrow_of,
+    flags,
+    numbers_of,
+    parsed_as,
+    plain_integers,
+)
 from lacc.graphs.inputs.columns import EXACT_FLOATS
 from lacc.runtime.arrays import NumpyArray
 
 from .fields import Columns
-
-TRIED_FIRST = 8
-"""How many rows a cast or a match is tried on first, since a failing one still does them all."""
 
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -35,16 +39,6 @@ _MOST_DIGITS = 20
 def matches(strings: Any, pattern: str) -> NumpyArray:
     """Return which strings match a regular expression, whole."""
     return flags(pc.match_substring_regex(strings, f"^(?:{pattern})$"))
-
-
-def cast(strings: Any, dtype: Any) -> NumpyArray | None:
-    """Return the strings as numbers, if Arrow takes them all."""
-    try:
-        strings[:TRIED_FIRST].cast(kind := pa.from_numpy_dtype(dtype))
-        numbers = strings.cast(kind)
-    except pa.ArrowInvalid:
-        return None
-    return numbers_of(numbers)
 
 
 def decimal_mark(strings: Any) -> str | None:
@@ -79,7 +73,7 @@ def parse_numbers(
     `findings`.
     """
     field = columns.fields[i]
-    if decimal != "," and (numbers := cast(field, np.float64)) is not None:
+    if decimal != "," and (numbers := parsed_as(field, np.float64)) is not None:
         return numbers
     mark = decimal or decimal_mark(field)
     if mark is None and findings is not None:
@@ -94,20 +88,6 @@ def parse_numbers(
     if decimal == ".":
         columns.require(~matches(field, ".*,.*"), Finding("comma_in_weight"), i)
     return numbers_of(pc.replace_substring(field, ",", ".").cast(pa.float64()))
-
-
-def plain_integers(strings: Any) -> NumpyArray | None:
-    """Return the strings as integers, if printing those gives the same strings: not for 007."""
-    if len(strings) == 0:
-        return np.empty(0, np.int64)
-    for dtype in (np.int64, np.uint64):
-        if (numbers := cast(strings, dtype)) is not None:
-            text, offsets = bytes_of(strings), offsets_of(strings)
-            rows = np.flatnonzero(text.take(offsets[:-1]) <= ord("0"))  # a zero or a minus sign
-            start, stop = offsets[rows], offsets[rows + 1]
-            digit = text.take(start + (text.take(start) == ord("-")))
-            return None if ((digit == ord("0")) & (stop - start > 1)).any() else numbers
-    return None
 
 
 def as_ids(columns: list[Any], as_text: bool) -> list[Ids]:

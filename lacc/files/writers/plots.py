@@ -102,16 +102,10 @@ def _traces(axes: Any, rows: list[dict[str, Any]], labels: list[str]) -> None:
     """Draw the linkage and coverage of each run, in the colour of its bar."""
     for row in rows:
         place, trace = labels.index(row["bar"]), row.get("trace", [])
+        marker = _MARKERS[place % len(_MARKERS)]
         for measure, style in _LINES.items():
             x, y = ([100 * point[key] for point in trace] for key in ("edges_read", measure))
-            axes.plot(
-                x,
-                y,
-                linestyle=style,
-                marker=_MARKERS[place % len(_MARKERS)],
-                ms=3,
-                color=f"C{place}",
-            )
+            axes.plot(x, y, linestyle=style, marker=marker, ms=3, color=f"C{place}")
     axes.set(xlabel="edges read (% of those stored)", ylabel="done (%)", ylim=(-5, 105))
     axes.grid(alpha=0.3)
     _plain_ticks(axes)

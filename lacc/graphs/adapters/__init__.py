@@ -62,54 +62,35 @@ def _by_class(kind: type) -> Adapter | None:
 @cache
 def _by_package(package: str) -> Adapter | None:
     """Return the adapter for the classes of a top-level package, and import it only now."""
+    Kind: type[Adapter]
     match package:
         case "numpy":
             return _NUMPY
         case "scipy":
-            from .scipy import SciPy
-
-            return SciPy()
+            from .scipy import SciPy as Kind
         case "graphblas":
-            from .graphblas import GraphBLAS
-
-            return GraphBLAS()
+            from .graphblas import GraphBLAS as Kind
         case "graphblas_algorithms":
-            from .graphblas import GraphblasAlgorithms
-
-            return GraphblasAlgorithms()
+            from .graphblas import GraphblasAlgorithms as Kind
         case "cupy" | "cupyx":
-            from .cupy import CuPy
-
-            return CuPy()
+            from .cupy import CuPy as Kind
         case "jax" | "jaxlib":
-            from .jax import Jax
-
-            return Jax()
+            from .jax import Jax as Kind
         case "torch":
-            from .torch import PyTorch
-
-            return PyTorch()
+            from .torch import PyTorch as Kind
         case "pyarrow":
-            from .frames import Frames
-
-            return Frames()
+            from .frames import Frames as Kind
         case "pandas":
-            from .pandas import Pandas
-
-            return Pandas()
+            from .pandas import Pandas as Kind
         case "polars":
-            from .polars import Polars
-
-            return Polars()
+            from .polars import Polars as Kind
         case "networkx":
-            from .networkx import NetworkX
-
-            return NetworkX()
+            from .networkx import NetworkX as Kind
         case "igraph":
-            from .igraph import Igraph
-
-            return Igraph()
-    return None
+            from .igraph import Igraph as Kind
+        case _:
+            return None
+    return Kind()
 
 
 def _by_protocol(obj: object) -> Adapter:
@@ -142,6 +123,14 @@ def on_host(edges: Edges) -> Coo | Csr:
     return edges.moved(to_host)
 
 
+def pairs_on_host(edges: Edges) -> Coo:
+    """Return some entries as pairs in NumPy's arrays, with any weights."""
+    with device_of(edges.like):
+        pairs = edges.to_coo()
+    weights = None if pairs.weights is None else to_host(pairs.weights)
+    return Coo(pairs.n, to_host(pairs.src), to_host(pairs.dst), weights, pairs.checked)
+
+
 def device_of(x: object) -> AbstractContextManager[object]:
     """Return a context in which new arrays go on x's device."""
     return arrays_of(x).device(x)
@@ -151,10 +140,10 @@ def moved_to(library: Arrays, x: Array, like: object = None) -> Array:
     """Return x in a library, on the device of `like` or else on the current one."""
     if type(arrays_of(x)) is type(library):
         return x
-    with device_of(x):  # DLPack waits for the stream of the current device
-        shared = (
-            None if cuda_device(x) is None else library.from_cuda(arrays_of(x).exported(x), like)
-        )
+    shared = None
+    if cuda_device(x) is not None:
+        with device_of(x):  # DLPack waits for the stream of the current device
+            shared = library.from_cuda(arrays_of(x).exported(x), like)
     return library.from_host(to_host(x), like) if shared is None else shared
 
 

@@ -146,11 +146,12 @@ class Arrays(Adapter):
             of_tuples = isinstance(given, list) and isinstance(given[0], tuple)
             warn(matrices.pairs_make_a_square(self.to_host(A), of_tuples))
         if request.needs == "weights" and request.distances is not False:
-            corner = slice(min(rows, matrices.CORNER))
-            check = (
-                matrices.triangle_of_zeros if request.distances else matrices.matrix_of_distances
-            )
-            warn(check(self.to_host(A[corner, corner])))
+            size = min(rows, matrices.CORNER)
+            corner = self.to_host(A[:size, :size])
+            if request.distances:
+                warn(matrices.triangle_of_zeros(corner))
+            else:
+                warn(matrices.matrix_of_distances(corner))
 
     def _has_names(self, table: Any) -> bool:
         """Whether its columns are named and not just numbered. `Frames` judges such a table."""
@@ -182,10 +183,8 @@ class Arrays(Adapter):
 
     def spanned(self, pairs: Coo, threads: int = 1) -> Coo:
         """Return some pairs, with as many vertices as their largest index needs."""
-        xp = namespace(pairs.src)
-        return Coo(
-            max(int(xp.max(pairs.src)), int(xp.max(pairs.dst)), -1) + 1, pairs.src, pairs.dst
-        )
+        largest = max(int(namespace(x).max(x)) for x in (pairs.src, pairs.dst))
+        return Coo(max(largest + 1, 0), pairs.src, pairs.dst)
 
     def check_fits(self, edges: Edges) -> None:
         """Raise MemoryError if the labels could not fit in this library's memory."""
@@ -384,9 +383,8 @@ class NumPy(Arrays):
         def largest(start: int, stop: int) -> int:
             return max(int(pairs.src[start:stop].max()), int(pairs.dst[start:stop].max()))
 
-        return Coo(
-            max(*Workers(threads).in_blocks(largest, pairs.nnz), -1) + 1, pairs.src, pairs.dst
-        )
+        n = max(*Workers(threads).in_blocks(largest, pairs.nnz), -1) + 1
+        return Coo(n, pairs.src, pairs.dst)
 
     def blanked(self, labels: Array, kept: Array, threads: int) -> Array:
         def blank(start: int, stop: int) -> None:  # numpy.where would branch on each item

@@ -74,21 +74,16 @@ class CuPy(Arrays):
             n, _ = shape = request.shape(graph.shape)
             rows = Csr(n, graph.indptr, graph.indices, graph.data, checked=True)
             fits = (graph.indptr.shape, graph.data.shape) == ((n + 1,), graph.indices.shape)
-            if (
-                fits
-                and {graph.indptr.dtype.kind, graph.indices.dtype.kind} == {"i"}
-                and _is_sound(rows)
-            ):
+            are_signed = graph.indptr.dtype.kind == graph.indices.dtype.kind == "i"
+            if fits and are_signed and _is_sound(rows):
                 return View(rows, None, shape, graph.format == "csc")
         if graph.format == "dia":  # its own `tocoo` would sort, in cuSPARSE
             height, width = shape = request.shape(graph.shape)
             diagonal, dst = cupy.nonzero(graph.data[:, :width] != 0)
             src = dst - graph.offsets[diagonal]
             inside = (src >= 0) & (src < height)
-            return View(
-                Coo(height, src[inside], dst[inside], graph.data[diagonal, dst][inside]),
-                shape=shape,
-            )
+            weights = graph.data[diagonal, dst][inside]
+            return View(Coo(height, src[inside], dst[inside], weights), shape=shape)
         return view_sparse(graph, request)  # which waits for each part, but names any fault
 
     def checked(self, edges: Coo | Csr, threads: int = 1) -> Coo | Csr:

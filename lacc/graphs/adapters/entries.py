@@ -85,12 +85,9 @@ def split(
 
     def placed(ends: Array) -> tuple[Array, Array]:
         """Return each end's place in `members`, and its part or -1."""
-        ends = as_index(ends)
-        at = (
-            ends
-            if members.shape[0] == coo.n
-            else xp.searchsorted(ascending, ends) % members.shape[0]
-        )
+        at = ends = as_index(ends)
+        if members.shape[0] < coo.n:
+            at = xp.searchsorted(ascending, ends) % members.shape[0]
         place = xp.take(by_position, at)
         return place, xp.where(xp.take(ascending, at) == ends, xp.take(part_at, place), -1)
 
@@ -99,9 +96,8 @@ def split(
     keep = nonzero((part == other) & (part >= 0))
     keep = xp.take(keep, xp.argsort(xp.take(part, keep), stable=True))
     part = xp.take(part, keep)
-    src, dst = (
-        xp.astype(xp.take(x, keep) - xp.take(starts, part), members.dtype) for x in (src, dst)
-    )
+    first = xp.take(starts, part)
+    src, dst = (xp.astype(xp.take(x, keep) - first, members.dtype) for x in (src, dst))
     weights = None if coo.weights is None else coo.weights[keep]
     bounds = xp.searchsorted(part, xp.arange(len(sizes) + 1, dtype=part.dtype, device=device))
     return (

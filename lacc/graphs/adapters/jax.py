@@ -42,9 +42,8 @@ class Jax(Arrays):
         return graph if isinstance(graph, jax.Array) else graph.data
 
     def in_numpy(self, graph: Any) -> Any:
-        return (
-            jax.tree_util.tree_map(self.to_host, graph) if _is_on_host(self.like(graph)) else graph
-        )
+        is_free = _is_on_host(self.like(graph))
+        return jax.tree_util.tree_map(self.to_host, graph) if is_free else graph
 
     def view(self, graph: Any, request: ViewRequest) -> View:
         if isinstance(graph, jax.Array):

@@ -60,20 +60,16 @@ class Pandas(Frames):
                 f"{shown(moved[0])} labels a row and a different column, and the other labels do "
                 "not all match: reindex both axes to the same labels, with fill_value=0"
             )
-        if (
-            table.index.dtype.kind in "iu"
-            and not place.keys() & rows
-            and not self.is_shuffled(table)
-        ):
+        is_numbered = table.index.dtype.kind in "iu" and not self.is_shuffled(table)
+        if is_numbered and place.keys().isdisjoint(rows):
             return super().as_matrix(table, names, request)
         if request.needs != "vertices":
             warn(Finding("unlike_labels"))
         return table
 
     def subgraph(self, graph: Any, view: View, kept: NumpyArray) -> Any:
-        return super().subgraph(
-            self.as_matrix(graph, list(graph), ViewRequest("vertices")), view, kept
-        )
+        matrix = self.as_matrix(graph, list(graph), ViewRequest("vertices"))
+        return super().subgraph(matrix, view, kept)
 
     def column(self, x: Any) -> Any:
         if not isinstance(x, pd.Series | pd.Index):

@@ -52,12 +52,10 @@ class ViewRequest(NamedTuple):
                 "matrices use lacc.batch"
             )
         if len(shape) == 2 and 2 in shape:
-            lines, ends = (
-                ("rows", "E[:, 0], E[:, 1]") if shape[1] == 2 else ("columns", "E[0], E[1]")
-            )
-            remedy = (
-                f"if its {lines} are pairs, pass the tuple ({ends}), or use lacc.Graph.from_pairs"
-            )
+            lines = "rows" if shape[1] == 2 else "columns"
+            ends = "E[:, 0], E[:, 1]" if shape[1] == 2 else "E[0], E[1]"
+            remedy = f"if its {lines} are pairs, pass the tuple ({ends}), or use "
+            remedy += "lacc.Graph.from_pairs"
         else:
             remedy = f"{PAIRS_HINT}, or for ids {IDS_HINT}"
         raise ValueError(

@@ -139,9 +139,8 @@ def _past_idle_columns(choice: ColumnChoice) -> ColumnPair | None:
     if rival is None or (rival.kind == "integer" and choice.ends.kind):
         return None  # among integers, any of those could be ids
     dropped = choice.ends.without(rival)
-    return (
-        rival if all(c.is_constant or c.is_counter or c.kind == "date" for c in dropped) else None
-    )
+    are_idle = all(c.is_constant or c.is_counter or c.kind == "date" for c in dropped)
+    return rival if are_idle else None
 
 
 def finest(pairs: list[ColumnPair]) -> ColumnPair:
@@ -192,9 +191,8 @@ def _shares_ids(rival: ColumnPair, ends: ColumnPair) -> bool:
 
 def _is_chance(rival: ColumnPair, ends: ColumnPair) -> bool:
     """Whether the rival's values are such as ratings, weights or lengths, which often coincide."""
-    if rival.distinct <= 2 or (
-        rival.distinct < FEW_VALUES and hardly_any(rival.distinct, ends.rows)
-    ):
+    is_coarse = rival.distinct < FEW_VALUES and hardly_any(rival.distinct, ends.rows)
+    if rival.distinct <= 2 or is_coarse:
         return True
     if ends.kind == "integer" and ends.without(rival) == [ends.b]:
         return len(rival.b.values) <= len(ends.b.values)

@@ -92,11 +92,8 @@ def cells_of_a_matrix(choice: ColumnChoice) -> Finding | None:
 def block_of_numbers(choice: ColumnChoice) -> Finding | None:
     """Warn if two columns of labels stand before a roughly square block of numbers."""
     count = sum(column.is_numeric for column in choice.others)
-    if (
-        _is_only_first(choice)
-        and count >= BLOCK_OF_NUMBERS
-        and at_least_half(count, choice.ends.rows)
-    ):
+    is_block = count >= BLOCK_OF_NUMBERS and at_least_half(count, choice.ends.rows)
+    if is_block and _is_only_first(choice):
         return _found("block_of_numbers", choice, count=count)
     return None
 

@@ -68,11 +68,8 @@ def is_index(name: str) -> bool:
 
 
 def _named(names: Sequence[str], pattern: re.Pattern[str]) -> int | None:
-    found = (
-        i
-        for i, name in enumerate(names[:MOST_COLUMNS])
-        if pattern.fullmatch(plain(name[:LONGEST_CELL]))
-    )
+    spelled = (plain(name[:LONGEST_CELL]) for name in names[:MOST_COLUMNS])
+    found = (i for i, name in enumerate(spelled) if pattern.fullmatch(name))
     return next(found, None)
 
 

@@ -45,9 +45,8 @@ def hub_ties_rows(choice: ColumnChoice) -> Finding | None:
     if not (is_null or most(count, len(key.cells))):
         return None
     if len(key.cells) >= MANY_ROWS:
-        stands_out = hub in outstanding(partner.counts) and (
-            is_null or _is_like_a_placeholder(hub, choice)
-        )
+        is_empty = is_null or _is_like_a_placeholder(hub, choice)
+        stands_out = is_empty and hub in outstanding(partner.counts)
     else:
         stands_out = (is_null or not is_sure) and partner.values - {hub} <= key.values
     return Finding("hub_ties_rows", values=[partner.value_of(hub)]) if stands_out else None

@@ -189,11 +189,9 @@ def _objects(values: Any) -> list[Any]:
     if not is_composite(values):
         return list(values.to_pylist())
     rows, names = zip(*map(_objects, values.flatten()), strict=True), [f.name for f in values.type]
-    return (
-        list(rows)
-        if _is_tuple(values.type)
-        else [dict(zip(names, row, strict=True)) for row in rows]
-    )
+    if _is_tuple(values.type):
+        return list(rows)
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def on_side(side: str, ids: Ids) -> Ids:

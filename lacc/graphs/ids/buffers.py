@@ -12,6 +12,11 @@ import pyarrow as pa
 
 from lacc.runtime.arrays import NumpyArray
 
+_TEXT = pa.large_string()
+
+TRIED_FIRST = 8
+"""How many rows a cast or a match is tried on first, since a failing one still does them all."""
+
 
 def offsets_of(strings: Any) -> NumpyArray:
     """Return where each string begins in `bytes_of`, and where the last ends, without a copy."""
@@ -69,17 +74,46 @@ def arrow_of(values: Any) -> Any:
     return pa.Array.from_buffers(kind, values.size, [None, pa.py_buffer(data)])
 
 
+def strings_between(data: bytes | NumpyArray, offsets: NumpyArray, kind: Any = _TEXT) -> Any:
+    """View some bytes as Arrow's large strings or large bytes, from each offset to the next."""
+    buffers = [None, pa.py_buffer(offsets.astype(np.int64, copy=False)), pa.py_buffer(data)]
+    return pa.Array.from_buffers(kind, offsets.size - 1, buffers)
+
+
 def strings_of(texts: Iterable[str]) -> Any:
     """Return Python's strings as Arrow's large strings."""
-    return strings_of_bytes([text.encode() for text in texts], pa.large_string())
+    return strings_of_bytes([text.encode() for text in texts], _TEXT)
 
 
 def strings_of_bytes(encoded: list[Any], kind: Any) -> Any:
     """Return Python's bytes as Arrow's large strings or large bytes."""
-    buffers = np.cumsum([0, *map(len, encoded)], dtype=np.int64), b"".join(encoded)
-    return pa.Array.from_buffers(kind, len(encoded), [None, *map(pa.py_buffer, buffers)])
+    return strings_between(b"".join(encoded), np.cumsum([0, *map(len, encoded)]), kind)
 
 
 def taken(values: Any, index: NumpyArray) -> Any:
     """Return ``values.take(index)``, for an array of either library."""
     return values.take(index if isinstance(values, np.ndarray) else arrow_of(index))
+
+
+def parsed_as(strings: Any, dtype: Any) -> NumpyArray | None:
+    """Return the strings as numbers, if Arrow takes them all."""
+    try:
+        strings[:TRIED_FIRST].cast(kind := pa.from_numpy_dtype(dtype))
+        numbers = strings.cast(kind)
+    except pa.ArrowInvalid:
+        return None
+    return numbers_of(numbers)
+
+
+def plain_integers(strings: Any) -> NumpyArray | None:
+    """Return the strings as integers, if printing those gives the same strings: not for 007."""
+    if len(strings) == 0:
+        return np.empty(0, np.int64)
+    for dtype in (np.int64, np.uint64):
+        if (numbers := parsed_as(strings, dtype)) is not None:
+            text, offsets = bytes_of(strings), offsets_of(strings)
+            rows = np.flatnonzero(text.take(offsets[:-1]) <= ord("0"))  # a zero or a minus sign
+            start, stop = offsets[rows], offsets[rows + 1]
+            digit = text.take(start + (text.take(start) == ord("-")))
+            return None if ((digit == ord("0")) & (stop - start > 1)).any() else numbers
+    return None

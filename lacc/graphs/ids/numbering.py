@@ -11,7 +11,6 @@ numbered in the order given, whatever the threads do.
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from lacc.runtime.arrays import NumpyArray, label_dtype, read_only
 from lacc.runtime.blocks import cast, grown
@@ -21,7 +20,7 @@ from lacc.runtime.loops import loop
 from lacc.runtime.threads import Workers, map_spans
 
 from . import BYTES, TEXT, Ids, from_plain, is_integer, plain
-from .buffers import bytes_of, offsets_of
+from .buffers import bytes_of, offsets_of, strings_between
 from .order import inverse, sort
 from .slots import GROUP, Claims, Keys, look_up, refill, settle
 from .sorting import integer_order, text_order, text_taken
@@ -69,8 +68,8 @@ class Numbering:
         """Return the ids in the order of their numbers, with the type that they had."""
         if self._seen.keys.size or isinstance(kind, np.dtype):
             return from_plain(self._seen.keys[: self.size], kind)
-        buffers = [None, pa.py_buffer(self._seen.offsets), pa.py_buffer(self._seen.text)]
-        return from_plain(pa.Array.from_buffers(BYTES, self.size, buffers), kind)
+        offsets = self._seen.offsets[: self.size + 1]
+        return from_plain(strings_between(self._seen.text, offsets, BYTES), kind)
 
     def sorted(self, kind: Any) -> tuple[Ids, NumpyArray]:
         """Return the ids in ascending order, and the number of each."""

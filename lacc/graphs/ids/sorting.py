@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 from numpy import uint64
 
@@ -15,7 +14,7 @@ from lacc.runtime.jit import inline
 from lacc.runtime.loops import loop
 from lacc.runtime.threads import Workers
 
-from .buffers import bytes_of, numbers_of, offsets_of
+from .buffers import bytes_of, numbers_of, offsets_of, strings_between
 from .hashing import copy_bytes
 
 AHEAD = 64
@@ -137,9 +136,7 @@ def text_taken(strings: Any, index: NumpyArray, threads: int) -> Any:
     _locate(workers, groups, parts[0], index, starts, offsets[1:], earlier[1:])
     text = np.empty(earlier.cumsum(out=earlier)[-1], np.uint8)
     _copy(workers, groups, parts[1], starts, earlier, offsets[1:], text)
-    return pa.Array.from_buffers(
-        strings.type, index.size, [None, *map(pa.py_buffer, (offsets, text))]
-    )
+    return strings_between(text, offsets, strings.type)
 
 
 @inline

@@ -104,9 +104,8 @@ def _typed(name: str, items: list[Any], missing: Missing | None) -> Any:
         return _structs(name, items, missing)
     if not isinstance(first, tuple | uuid.UUID | bytes):
         column = pa.array(items, from_pandas=True)
-        if pa.types.is_binary(column.type) or (
-            pa.types.is_temporal(column.type) and _unlike(items)
-        ):
+        loses_times = pa.types.is_temporal(column.type) and _unlike(items)
+        if loses_times or pa.types.is_binary(column.type):
             raise _mixed(name, items)
         return column
     kind = next(kind for kind in (tuple, uuid.UUID, bytes) if isinstance(first, kind))
@@ -164,11 +163,8 @@ def _unlike(times: list[Any]) -> bool:
 
 def is_null(item: object) -> bool:
     """Whether a Python value is None, NaN, or one of pandas' nulls."""
-    return (
-        item is None
-        or (isinstance(item, float) and item != item)
-        or type(item).__name__ in ("NAType", "NaTType")
-    )
+    is_nan = isinstance(item, float) and item != item
+    return item is None or is_nan or type(item).__name__ in ("NAType", "NaTType")
 
 
 def _mixed(name: str, items: list[Any]) -> MixedItems:

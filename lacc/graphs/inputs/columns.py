@@ -86,9 +86,9 @@ def check_lengths(sources: int, targets: int) -> None:
 def as_ids(name: str, column: Any, missing: Missing | None = None) -> Ids:
     """Return a column of any library as Ids, in place where it can be, without any missing."""
     column = as_column(name, column, missing)
-    return (
-        _ids(name, column) if missing is None else _ids_where(name, column, ~missing.where(column))
-    )
+    if missing is None:
+        return _ids(name, column)
+    return _ids_where(name, column, ~missing.where(column))
 
 
 def _ids_where(name: str, column: Any, keep: NumpyArray) -> Ids:
@@ -123,10 +123,9 @@ def _is_id_type(kind: Any, is_part: bool = False) -> bool:
     """Whether an Arrow type holds ids. A tuple's part may also be a float, a flag or a time."""
     if pa.types.is_struct(kind):
         return kind.num_fields > 0 and all(_is_id_type(field.type, is_part=True) for field in kind)
-    simple = pa.types.is_primitive(kind) and not pa.types.is_interval(kind)
-    return (
-        kind in (TEXT, BYTES, UUID) or pa.types.is_fixed_size_binary(kind) or (simple and is_part)
-    )
+    if kind in (TEXT, BYTES, UUID) or pa.types.is_fixed_size_binary(kind):
+        return True
+    return is_part and pa.types.is_primitive(kind) and not pa.types.is_interval(kind)
 
 
 def as_weights(column: Any, length: int) -> NumpyArray:

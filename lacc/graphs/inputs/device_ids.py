@@ -20,10 +20,9 @@ from .columns import as_ids, as_weights, check_lengths
 
 def on_device(column: Any) -> Array | None:
     """Return a column as an array, if it is a vector of integers on a GPU."""
-    x = gpu_array(column)
-    return (
-        x if x is not None and x.ndim == 1 and namespace(x).isdtype(x.dtype, "integral") else None
-    )
+    if (x := gpu_array(column)) is None or x.ndim != 1:
+        return None
+    return x if namespace(x).isdtype(x.dtype, "integral") else None
 
 
 def device_edges(

@@ -8,7 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -17,14 +16,14 @@ from lacc.runtime.threads import check_threads
 
 from ..adapters import arrays_of
 from ..ids import BYTES, TEXT, UUID, Ids, MixedIds, is_integer, is_text, to_text
-from ..ids.buffers import bytes_of, filled, offsets_of
+from ..ids.buffers import plain_integers
 from .columns import BadId, as_ids
 
 USUAL_NAMES = "id", "component"
 
 
-def stored_columns(table: Any, choices: Sequence[tuple[str, str]] = (USUAL_NAMES,)) -> list[Ids]:
-    """Return the ids and the components of a table or a file, by the first names that it has."""
+def stored_table(table: Any, choices: Sequence[tuple[str, str]] = (USUAL_NAMES,)) -> dict[str, Ids]:
+    """Return the `id` and `component` of a table or a file, found by the first names it has."""
     name = "the previous table"
     if isinstance(table, str | os.PathLike):
         if is_url(table):
@@ -39,12 +38,12 @@ def stored_columns(table: Any, choices: Sequence[tuple[str, str]] = (USUAL_NAMES
         raise ValueError(f"{name}: {error.fault}") from None
     if len(ids) != len(components):
         raise ValueError(f"{name} has {len(ids):,} ids, and {len(components):,} components")
-    return [ids, components]
+    return {"id": ids, "component": components}
 
 
 def _chosen(name: str, names: list[str], choices: Sequence[tuple[str, str]]) -> tuple[str, str]:
     if found := next((pair for pair in choices if {*pair} <= {*names}), None):
-        if (later := f"{found[1]}_2") in names:
+        if (later := f"{found[1]}_2") in names[names.index(found[1]) :]:  # lacc's own is the last
             raise ValueError(
                 f"{name} has both {found[1]!r} and {later!r}, as when the input of --keys had such "
                 "a column: keep just the ids and lacc's names, as 'id' and 'component'"
@@ -102,20 +101,10 @@ def parsed_like(ids: Ids, column: Ids) -> Ids:
     if not is_text(column):
         return column
     if is_integer(ids):
-        return _integers(column)
+        return column if (numbers := plain_integers(column)) is None else numbers
     with suppress(ValueError):
         if ids.type == BYTES or pa.types.is_fixed_size_binary(ids.type):
             return pa.array(map(bytes.fromhex, column.to_pylist()), BYTES)
         if ids.type == UUID:
             return as_ids("the ids", [*map(uuid.UUID, column.to_pylist())])
     return column
-
-
-def _integers(texts: Ids) -> Ids:
-    """Return texts as integers, unless one is not exactly how an integer is written, as 007."""
-    for kind in (pa.int64(), pa.uint64()) if filled(texts).all() else ():
-        with suppress(pa.ArrowInvalid):
-            numbers = texts.cast(kind).to_numpy()
-            odd = np.flatnonzero(bytes_of(texts)[offsets_of(texts)[:-1]] <= ord("0"))
-            return numbers if to_text(numbers[odd]).equals(texts.take(odd)) else texts
-    return texts

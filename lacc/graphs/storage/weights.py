@@ -56,9 +56,7 @@ def check_threshold(value: object, distances: bool | None = None) -> Threshold:
 
 
 def check_distances(distances: object) -> bool | None:
-    """Return the argument ``distances=``. None leaves it unsaid, so that doubtful weights draw a
-    warning.
-    """
+    """Return the argument ``distances=``. With None, doubtful weights draw a warning."""
     return None if distances is None else check_flag("distances", distances)
 
 

@@ -32,9 +32,7 @@ def is_kept(parent: NumpyArray, v: int) -> bool:
 
 @inline
 def link(parent: NumpyArray, u: int, v: int) -> bool:
-    """Join the trees of u and v, as in Figure 3 of the Afforest paper. Return whether they were
-    two.
-    """
+    """Join the trees of u and v, and return whether they were two (Afforest, Figure 3)."""
     a, b = parent[u], parent[v]
     while a != b:
         high, low = max(a, b), min(a, b)

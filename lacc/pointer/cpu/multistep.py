@@ -35,9 +35,7 @@ UNSEEN, REACHED, EXPANDED, RETURNS, MASKED = range(5)
 
 
 def multistep(G: ParallelGraph) -> Rounds:
-    """Find the strong components: a giant by sweeps, lone vertices by trimming, the rest by a
-    search.
-    """
+    """Find a giant by sweeps, lone vertices by trimming, and the rest by a search."""
     rows, label = checked_rows(G), all_open(G)
     order = _search_order(rows) if G.nnz else SearchOrder(scattered=False)
     if order.scattered:
@@ -135,10 +133,8 @@ def _trim(
         if at + AHEAD < size:
             prefetch(indptr, queue[at + AHEAD])
             prefetch(indices, indptr[uint64(queue[at + AHEAD // 2])])
-            prefetch(
-                edges_in,
-                indices[uint64(min(indptr[uint64(queue[at + AHEAD // 4])], indices.size - 1))],
-            )
+            entry = min(indptr[uint64(queue[at + AHEAD // 4])], indices.size - 1)
+            prefetch(edges_in, indices[uint64(entry)])
         u = queue[uint64(at)]
         for k in range(indptr[uint64(u)], indptr[uint64(u + 1)]):
             v = indices[uint64(k)]

@@ -129,9 +129,7 @@ def _search(
 
 @inline
 def _complete(label: NumpyArray, waiting: NumpyArray, start: int, stop: int, name: int) -> None:
-    """Label a component that is on top of the stack: with `name`, or if that is -1, its smallest
-    vertex.
-    """
+    """Label the component on top of the stack with `name`, or for -1 with its smallest vertex."""
     if name < 0:
         name = label.size
         for place in range(start, stop):

@@ -118,9 +118,7 @@ def _advance(
     start: int,
     stop: int,
 ) -> tuple[int, int]:
-    """Let each vertex of a worklist go on along its row for so many merges. List those with more
-    left.
-    """
+    """Go on along each row of a worklist for so many merges. List the rows with more left."""
     reads = 0
     for i in range(start, stop):
         u = current[i]

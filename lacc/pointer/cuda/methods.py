@@ -14,9 +14,7 @@ from .device_graph import DeviceGraph
 
 def afforest(G: DeviceGraph, *, rounds: int = 2, skip: bool = True) -> Rounds:
     """Link a few neighbours of each vertex, then the rest, skipping the largest component."""
-    skip = (
-        check_flag("skip", skip) and G.symmetric
-    )  # or an edge stored only in the giant would be lost
+    skip = check_flag("skip", skip) and G.symmetric  # or an edge in the giant's rows would be lost
     parent = G.singletons()
     for r in range(whole_number("rounds", rounds, 0)):
         G.link_sample(parent, r)

@@ -213,7 +213,7 @@ class GraphBLASMatrix(Matrix):
 
 
 class GraphBLASIncidence(Incidence):
-    """The incidence matrix of Borůvka's algorithm. Its minimum over each row is a GraphBLAS product."""
+    """The incidence matrix of Borůvka's algorithm, whose minimum over each row is an mxv."""
 
     def _least(self, rows: list[NumpyArray], values: list[NumpyArray]) -> NumpyArray:
         least = own_vector(np.full(self.n, LARGEST))

@@ -78,7 +78,9 @@ class PureGraph(Counting):
             if forest is None:
                 break
             yield partial(self.as_labels, last := forest)
-        return self.as_labels(last) if self.n else np.empty(0, label_dtype(0))
+        if last is None:  # there was nothing to do
+            return np.arange(self.n, dtype=label_dtype(self.n))
+        return self.as_labels(last)
 
     def _free(self, generation: int) -> None:
         """Free the young objects that a method has dropped, if they are large.
