@@ -11,7 +11,7 @@ import platform
 import sys
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
 from . import cache_folders
@@ -48,8 +48,9 @@ def _installation() -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
-def _numba_version() -> str | None:
-    try:
-        return metadata.version("numba")
-    except metadata.PackageNotFoundError:  # a frozen program leaves such records out
-        return None
+def _numba_version() -> bytes | None:
+    """Return the file with Numba's version. To import Numba, or ask for its records, is slow."""
+    if (spec := find_spec("numba")) and spec.origin:
+        with suppress(OSError):  # a frozen program has no such file
+            return Path(spec.origin).with_name("_version.py").read_bytes()
+    return None

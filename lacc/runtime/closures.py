@@ -7,6 +7,7 @@ which that function unpacks and passes to the body. It does not keep the argumen
 from collections.abc import Callable
 from typing import Any
 
+import numba  # noqa: F401 - before its parts, or two threads could each load half of it
 from llvmlite import ir
 from numba.core import callconv, cgutils, errors, types
 from numba.extending import intrinsic

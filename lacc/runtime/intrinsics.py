@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numba  # noqa: F401 - before its parts, or two threads could each load half of it
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic

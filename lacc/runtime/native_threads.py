@@ -12,6 +12,7 @@ import ctypes
 import threading
 from typing import Any
 
+import numba  # noqa: F401 - before its parts, or two threads could each load half of it
 import numpy as np
 from numba.core import types
 

@@ -206,3 +206,9 @@ def test_an_incremental_changes_paths_part_way(name, monkeypatch):
         groups.add([name(9 - v), name(20 + v)], [name(8 - v), name(20 + v)])
         assert (groups.count, groups.connected([name(9)], [name(8 - v)])) == (2 + v, [True])
     assert sorted(groups.components().sizes) == [1, 1, 1, 1, 1, 6]
+
+
+def test_an_account_knows_the_version_of_numba():
+    import numba
+
+    assert numba.__version__.encode() in accounts._numba_version()

@@ -153,3 +153,28 @@ def test_a_fork_while_another_thread_is_in_a_call():
             print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
     """)
     assert printed.split() == ["2", "2"]
+
+
+@pytest.mark.parametrize("module", ["closures", "intrinsics", "lanes", "native_threads"])
+def test_two_threads_that_load_the_compiler_at_once_take_turns(module):
+    """The parser's threads may come to need their kernels just as the caller's does."""
+    printed = python(f"""
+        import sys, threading, time
+        import lacc.runtime.arrays, lacc.runtime.forks
+
+        class Pausing:
+            def find_spec(self, name, *_):
+                if name == "numba.core.errors" and not is_half_loaded.is_set():
+                    is_half_loaded.set()
+                    time.sleep(0.2)
+
+        is_half_loaded = threading.Event()
+        sys.meta_path.insert(0, Pausing())
+        first = threading.Thread(target=__import__, args=["numba"])
+        first.start()
+        is_half_loaded.wait()
+        import lacc.runtime.{module}
+        first.join()
+        print(sys.modules["numba"].njit.__name__)
+    """)
+    assert printed == "njit"
