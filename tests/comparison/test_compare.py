@@ -167,10 +167,9 @@ def test_no_method_is_timed_with_the_check_of_the_indices(monkeypatch):
     def refuse(*_):
         raise AssertionError("the offsets were checked again")
 
-    monkeypatch.setattr("lacc.pointer.cpu.walks.check_rows", refuse)
-    monkeypatch.setattr("lacc.algebra.backends.fused._has_fault", refuse)
-    rows = lacc.compare(generate.road(100), [("numba", "sv"), ("fused", "sv")]).rows
-    assert [row["status"] for row in rows] == ["ok", "ok"]
+    monkeypatch.setattr("lacc.pointer.cpu.parallel_graph.check_indptr", refuse)
+    [row] = lacc.compare(generate.road(100), [("numba", "sv")]).rows  # the others check in `load`
+    assert row["status"] == "ok"
 
 
 def test_several_graphs_as_a_table_for_a_paper(tmp_path):

@@ -11,7 +11,8 @@ A tiny graph takes none of these steps: one kernel unites all its edges.
 import numpy as np
 from numpy import uint64
 
-from lacc.graphs.storage import Coo, Csr
+from lacc.graphs.adapters import arrays
+from lacc.graphs.storage import Coo, Csr, check_indices
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.bits import packed
 from lacc.runtime.intrinsics import popcount, prefetch, scratch, trailing_zeros
@@ -23,7 +24,7 @@ from lacc.runtime.rounds import Rounds
 from . import batches, masking
 from .forest import AHEAD, OUTSIDE, is_kept, unite
 from .parallel_graph import ParallelGraph
-from .walks import BadIndex, all_vertices, in_bitmap, row_of, row_span, row_spans, vertex, vertices
+from .walks import all_vertices, in_bitmap, row_of, row_span, row_spans, vertex, vertices
 
 LONG_ROWS = 3.5
 """Below this mean length, a second sample would leave little to skip."""
@@ -57,7 +58,7 @@ def auto(G: ParallelGraph) -> Rounds:
     elif isinstance(edges, Coo) or G.nnz == 0:
         parent = G.singletons()
         if G.kept is not None:
-            masking.singletons(G.workers, G.n, G.kept, parent)
+            arrays("numpy").blanked(G.labels(parent), G.kept, G.threads)  # -1 is OUTSIDE
         pairs = edges.to_coo()
         G.walk(batches.link_pairs, G.nnz, pairs.src, pairs.dst, parent)
         G.compress(parent)
@@ -96,7 +97,9 @@ def _link_rows(G: ParallelGraph, edges: Csr, parent: NumpyArray) -> Rounds:
     if not G.symmetric:  # an edge out of the giant may be stored in the giant's row alone
         outside = np.empty(-(-G.n // 32), np.int32)
         if G.walk(_mark_outside, outside.size, parent, int(parent[giant]), outside) == 0:
-            G.walk(_check, 0 if edges.checked else G.nnz, edges.indices, G.n)
+            if not edges.checked:  # no loop needs the other columns, but a bad one is an error
+                check_indices(edges.indices, G.n, G.threads)
+                G.count(G.nnz)
         elif G.walk(_link_to_outside, G.nnz, *rows, outside, 32 * int((outside != 0).argmax())):
             G.compress(parent)
     return parent
@@ -251,14 +254,3 @@ def _link_to_outside(
                 merges += unite(parent, u, vertex(indices, k, parent.size))
             hits &= hits - 1
     return stop - start, merges
-
-
-@loop(ns=0.3)
-def _check(indices: NumpyArray, n: int, start: int, stop: int) -> tuple[int, int]:
-    """Raise `BadIndex` if an index is no vertex. It runs where no other loop needs to read them."""
-    least = greatest = indices[uint64(start)]
-    for k in range(start, stop):
-        least, greatest = min(least, indices[uint64(k)]), max(greatest, indices[uint64(k)])
-    if least < 0 or uint64(greatest) >= uint64(n):
-        raise BadIndex
-    return stop - start, 0

@@ -4,8 +4,6 @@ A vertex outside the mask gets the parent OUTSIDE, and no other vertex ever poin
 loops load the parents at both ends of an edge anyway, so they need not read the mask itself.
 """
 
-from numpy import uint64
-
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, store, up_to
 from lacc.runtime.loops import loop
@@ -15,13 +13,6 @@ from .walks import all_vertices, in_bitmap, row_spans
 
 TRIES = 6
 """How many entries of a long row are searched for two that are inside the mask."""
-
-
-@loop(ns=0.5)
-def singletons(kept: NumpyArray, parent: NumpyArray, start: int, stop: int) -> None:
-    """Make each kept vertex a tree of its own."""
-    for u in range(start, stop):
-        parent[uint64(u)] = u if kept[uint64(u)] else OUTSIDE
 
 
 @loop(ns=3)

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from lacc.graphs.adapters import on_host, to_host
-from lacc.graphs.storage import Coo, Csr, Edges
+from lacc.graphs.storage import Coo, Csr, Edges, check_indptr
 from lacc.runtime.arrays import NumpyArray, label_dtype, read_only
 from lacc.runtime.compiling import require as require
 from lacc.runtime.loops import Loop
@@ -78,7 +78,7 @@ class ParallelGraph(Counting):
     def singletons(self) -> NumpyArray:
         """Start a method: check the row offsets, and return the forest of lone vertices."""
         if isinstance(self.edges, Csr) and not self.edges.checked:
-            walks.check_rows(self.workers, self.n, self.edges.indptr, self.nnz)
+            check_indptr(self.edges.indptr, self.threads)  # the loops trust the offsets
         forest.plant(self.workers, self.n, parent := self.empty())
         return parent
 

@@ -93,13 +93,6 @@ def unit_from(indptr: NumpyArray, k: int, grain: int) -> int:
     return int(min(_cut(indptr[u], k, grain), indptr[u + 1]))
 
 
-@loop(ns=0.5)
-def check_rows(indptr: NumpyArray, nnz: int, start: int, stop: int) -> None:
-    """Check the offsets of some rows. The other loops trust them."""
-    for u in range(start, stop):
-        row_span(indptr, u, nnz)
-
-
 @loop(ns=3)
 def by_rows(
     indptr: NumpyArray,

@@ -1,8 +1,8 @@
 """Loops over compressed rows.
 
 Those that read whole rows run over the entries, so that each span is about as much work as the
-next, and take the rows that begin in their span: they call `rows_from`. `descends`, `ends` and
-`crossing` run over the rows.
+next, and take the rows that begin in their span: they call `rows_from`. `ends` and `crossing`
+run over the rows.
 """
 
 from typing import Any
@@ -33,24 +33,6 @@ def first_row_from(indptr: NumpyArray, k: int) -> int:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if indptr[at(middle)] < k else (low, middle)
     return low
-
-
-@loop(ns=0.3)
-def descends(indptr: NumpyArray, start: int, stop: int) -> bool:
-    """Say whether some offset goes down."""
-    found = False
-    for u in range(start, stop):
-        found |= indptr[at(u + 1)] < indptr[at(u)]
-    return found
-
-
-@loop(ns=0.2)
-def has_bad_index(indices: NumpyArray, n: int, start: int, stop: int) -> bool:
-    """Say whether some index is no vertex."""
-    least = greatest = indices[at(start)]
-    for k in range(start, stop):
-        least, greatest = min(least, indices[at(k)]), max(greatest, indices[at(k)])
-    return bool(least < 0 or greatest >= n)
 
 
 @loop(ns=2)

@@ -18,9 +18,6 @@ AHEAD = 48
 BATCH = 1024
 """How many items a loop collects on its stack, before it acts on them together."""
 
-SIEVE = 1 << 15
-"""A table of so many bytes stays in the nearest cache."""
-
 PairList: TypeAlias = tuple[NumpyArray, NumpyArray, NumpyArray]
 """The larger ends of some edges, their smaller ends, and in one item how many there are."""
 
@@ -60,13 +57,6 @@ def append(out: PairList, us: Any, vs: Any, count: int) -> None:
             high[at(start + i)], low[at(start + i)] = us[i], vs[i]
 
 
-@loop(ns=0.5)
-def fill(first: int, step: int, out: NumpyArray, start: int, stop: int) -> None:
-    """Write the series first, first + step, and so on."""
-    for k in range(start, stop):
-        out[at(k)] = first + step * k
-
-
 @loop(ns=2)
 def take(x: NumpyArray, index: NumpyArray, out: NumpyArray, start: int, stop: int) -> None:
     """Compute ``out = x[index]``."""
@@ -82,13 +72,6 @@ def take_in_place(x: NumpyArray, index: NumpyArray, start: int, stop: int) -> No
         index[at(k)] = x[at(index[at(k)])]
 
 
-@loop(ns=2)
-def put(x: NumpyArray, index: NumpyArray, values: NumpyArray, start: int, stop: int) -> None:
-    """Compute ``x[index] = values``."""
-    for k in range(start, stop):
-        x[at(index[at(k)])] = values[at(k)]
-
-
 @loop(ns=3)
 def move_roots(
     parent: NumpyArray, roots: NumpyArray, merged: NumpyArray, start: int, stop: int
@@ -96,14 +79,6 @@ def move_roots(
     """Point each root at the root that it was merged into: ``parent[roots] = roots[merged]``."""
     for k in range(start, stop):
         parent[at(roots[at(k)])] = roots[at(merged[at(k)])]
-
-
-@loop(ns=0.7)
-def jump_where(sieve: NumpyArray, parent: NumpyArray, start: int, stop: int) -> None:
-    """Move each vertex to its grandparent, if the sieve has its parent modulo SIEVE."""
-    for v in range(start, stop):
-        if sieve[at(parent[at(v)] & SIEVE - 1)]:
-            parent[at(v)] = parent[at(parent[at(v)])]
 
 
 @loop(ns=4)
@@ -132,13 +107,6 @@ def fill_where(
     for k in range(start, stop):
         other = y[at(k)]
         out[at(k)] = value if mask[at(k)] else other
-
-
-@loop(ns=0.3)
-def differs_from(value: int, x: NumpyArray, out: NumpyArray, start: int, stop: int) -> None:
-    """Compute ``out = x != value``."""
-    for k in range(start, stop):
-        out[at(k)] = x[at(k)] != value
 
 
 @loop(ns=0.4)

@@ -14,9 +14,6 @@ from .bitmaps import Bitmap, mask_of
 
 T = TypeVar("T")
 
-SIEVE_SLACK = 16
-"""A sieve helps if it has so many places for each root, and fewer than there are vertices."""
-
 
 class CompiledVectors(NumpyVectors):
     """`NumpyVectors`, with a compiled loop in place of each of NumPy's slower steps."""
@@ -47,21 +44,9 @@ class CompiledVectors(NumpyVectors):
             return self.collected_pairs(count, loop, size, *args)
         return high[:count], low[:count]
 
-    def arange(self, size: int) -> NumpyArray:
-        kernels.fill(self.workers, size, 0, 1, out := np.empty(size, self.dtype))
-        return out
-
-    def full(self, size: int, value: int) -> NumpyArray:
-        kernels.fill(self.workers, size, value, 0, out := np.empty(size, self.dtype))
-        return out
-
     def take(self, x: NumpyArray, index: NumpyArray) -> NumpyArray:
         kernels.take(self.workers, index.size, x, index, out := np.empty(index.size, x.dtype))
         return out
-
-    def put_inplace(self, x: NumpyArray, index: NumpyArray, values: NumpyArray) -> NumpyArray:
-        kernels.put(self.workers, index.size, x, index, values)
-        return x
 
     def select(self, mask: NumpyArray, *arrays: NumpyArray) -> tuple[NumpyArray, ...]:
         index = self.positions(mask)
@@ -91,12 +76,6 @@ class CompiledVectors(NumpyVectors):
         kernels.hook_two_steps(self.workers, first.size, first, out := np.empty_like(first))
         return out
 
-    def differs(self, x: NumpyArray, y: NumpyArray | int) -> NumpyArray:
-        if getattr(y, "ndim", 0) or x.dtype != self.dtype:
-            return super().differs(x, y)
-        kernels.differs_from(self.workers, x.size, self.dtype(y), x, out := np.empty(x.size, bool))
-        return out
-
     def changes(self, old: NumpyArray, new: NumpyArray) -> tuple[NumpyArray, NumpyArray]:
         changed, least = np.empty(new.size, bool), np.full(1, new.size, self.dtype)
         kernels.changes(self.workers, new.size, least[0], old, new, changed, least)
@@ -111,18 +90,8 @@ class CompiledVectors(NumpyVectors):
             kernels.take_in_place(self.workers, parent.size, merged, parent)
         elif roots.size:
             kernels.move_roots(self.workers, roots.size, parent, roots, merged)
-            self._follow(parent, roots)
-        return parent
-
-    def _follow(self, parent: NumpyArray, roots: NumpyArray) -> None:
-        """Point the children of some roots, which may have moved, at their new root."""
-        are_few = roots.size < kernels.SIEVE // SIEVE_SLACK
-        if are_few and parent.size > kernels.SIEVE:
-            sieve = np.zeros(kernels.SIEVE, bool)
-            sieve[roots[parent[roots] != roots] % kernels.SIEVE] = True
-            kernels.jump_where(self.workers, parent.size, sieve, parent)
-        else:
             kernels.take_in_place(self.workers, parent.size, parent, parent)
+        return parent
 
     def in_star(self, parent: NumpyArray) -> NumpyArray:
         spoiled, star = np.zeros(parent.size, bool), np.empty(parent.size, bool)
