@@ -1,6 +1,7 @@
 """The flags of a job that runs every day."""
 
 import json
+import uuid
 from pathlib import Path
 
 import pytest
@@ -156,3 +157,14 @@ def test_an_input_with_a_column_component_2_does_not_hide_the_one_that_lacc_wrot
     run(command, stdin=header + "20,a@x,hr\n30,a@x,it\n")
     run(command + " --previous groups.csv", stdin=header + "10,a@x,hr\n20,a@x,hr\n")
     assert lines("groups.csv")[1:] == ["10,a@x,hr,20", "20,a@x,hr,20"]
+
+
+@pytest.mark.parametrize("kind", [lambda k: bytes([k]), lambda k: uuid.UUID(int=k)])
+def test_ids_that_csv_holds_as_text_are_read_back_in_their_own_kind(kind):
+    a, b, c = map(kind, (1, 2, 3))
+    parquet.write_table(lacc.Graph.from_edges([b], [c]).edges(), "monday.parquet")
+    run("cc monday.parquet -o groups.csv")
+    tuesday = lacc.components(lacc.Graph.from_edges([a, b], [b, c]))
+    assert tuesday.table(previous="groups.csv")["component"].to_pylist() == [b, b, b]
+    spelled = [x.hex() if isinstance(x, bytes) else str(x) for x in (b, c)]
+    assert run("why monday.parquet", *spelled).stdout.splitlines()[1] == ",".join(spelled)

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pyarrow as pa
 import pytest
-from pyarrow import parquet
+from pyarrow import feather, parquet
 
+from ..support import need
 from .test_commands import folder, run  # noqa: F401
 
 pytestmark = pytest.mark.usefixtures("both_paths")
@@ -105,3 +106,12 @@ def test_refusals(given, flags, cause):
 def test_aligned_columns_are_refused():
     refused = run("cc --keys k --delimiter", "  ", stdin="k\na\n", status=2)
     assert "--delimiter of one character" in refused.stderr
+
+
+@pytest.mark.parametrize("name", ["people.arrow", "people.xlsx"])
+def test_records_in_arrows_format_and_in_a_workbook(name):
+    emails = ["a@x", "b@x", "a@x"]
+    feather.write_feather(pa.table({"email": emails}), "people.arrow")
+    with need("xlsxwriter").Workbook("people.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["email", *emails])
+    assert run(f"cc {name} --keys email -o -").stdout == "email,component\na@x,0\nb@x,1\na@x,0\n"
