@@ -9,7 +9,7 @@ from scipy.sparse import block_diag, csr_array
 
 import lacc
 from lacc import generate
-from lacc.comparison.progress import Progress
+from lacc.comparison.trials import Progress
 
 from .measure import THREADS, WORKLOADS, Settings, sized, table
 
