@@ -317,7 +317,7 @@ _HINTS = {
 def method_code(backend: str, method: str | CustomMethod, options: Collection[str]) -> Method:
     """Return a method, if it has all the options."""
     if isinstance(method, str):
-        code, known = _lookup(backend, _named(backend, method, bool(options)))
+        code, known = _lookup(backend, named_method(backend, method, bool(options)))
     else:
         code, known = _with_options(method._code_for(backend))
     for name in options:
@@ -330,7 +330,7 @@ def method_code(backend: str, method: str | CustomMethod, options: Collection[st
 
 def offers(backend: str, method: str, options: Collection[str]) -> bool:
     """Whether a backend has the method, with all the options."""
-    method = _named(backend, method, bool(options))
+    method = named_method(backend, method, bool(options))
     if method not in (*TABLE[backend].methods, *TABLE[backend].strong):
         return False
     return not options or set(options) <= set(_lookup(backend, method)[1])
@@ -341,10 +341,10 @@ def takes_mask(backend: str, method: str | CustomMethod) -> bool:
 
     Each backend's default method does, and so does each for strong components.
     """
-    return method == _named(backend, "auto", False) or method in TABLE[backend].strong
+    return method == named_method(backend, "auto", False) or method in TABLE[backend].strong
 
 
-def _named(backend: str, method: str, has_options: bool, strong: bool = False) -> str:
+def named_method(backend: str, method: str, has_options: bool, strong: bool = False) -> str:
     """Resolve "auto". It stays if the backend has a hybrid of that name, which takes no options."""
     row = TABLE[backend]
     if method != "auto":
@@ -400,7 +400,7 @@ def choose(
     The backend is then the fastest, where the data is, that has the method and its options.
     """
     if backend != "auto":
-        method = _named(backend, method, bool(options), strong)
+        method = named_method(backend, method, bool(options), strong)
         if backend in _COMPILED and setting() != "never":
             _kernels(backend, method, edges).buy()
         return backend, method
@@ -425,11 +425,11 @@ def _choices(
     ranking: tuple[str, ...], method: str, has_options: bool, strong: bool
 ) -> tuple[list[Choice], list[Choice]]:
     """Return the backends that have a method, and those of them that need no kernels."""
-    named = [(backend, _named(backend, method, has_options, strong)) for backend in ranking]
+    named = [(backend, named_method(backend, method, has_options, strong)) for backend in ranking]
     choices = [(x, name) for x, name in named if name in TABLE[x].methods_for(strong)]
     if strong and method in ("auto", "tarjan") and not has_options and "cuda" not in ranking:
         # The algebra's rounds follow the diameter, so on the host it runs only if asked for.
-        choices = [("numba", _named("numba", method, False, strong)), (PYTHON, "tarjan")]
+        choices = [("numba", named_method("numba", method, False, strong)), (PYTHON, "tarjan")]
     return choices, [choice for choice in choices if choice[0] not in _COMPILED]
 
 

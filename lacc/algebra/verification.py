@@ -196,6 +196,6 @@ def _described(graph: Coo) -> str:
 
 
 def _matrix(graph: Coo) -> Any:
-    from lacc.graphs.adapters.scipy import structure
+    from lacc.graphs.adapters.scipy import from_entries
 
-    return structure(graph.both_ways())
+    return from_entries(graph.both_ways())

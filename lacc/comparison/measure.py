@@ -148,7 +148,8 @@ def _entries(pairs: Iterable[Pair] | None, strong: bool) -> Iterator[Entry]:
         options = dict(rest[1]) if len(rest) > 1 else {}
         for method in rest[:1] or known or ["auto"]:
             table.check_choice(backend, method, strong)
-            method = known[0] if strong and method == "auto" else method
+            if method == "auto" and (strong or options):  # so it is not the default that runs
+                method = table.named_method(backend, method, bool(options), strong)
             table.backend_module(backend)
             table.method_code(backend, method, options)
             yield Entry(backend, method, options)

@@ -15,7 +15,7 @@ from lacc import dispatch as table
 from lacc.algebra.custom import Method, Stopped, watched
 from lacc.graphs.adapters import arrays_of, device_of, to_host
 from lacc.graphs.adapters.protocol import View
-from lacc.graphs.adapters.scipy import structure
+from lacc.graphs.adapters.scipy import from_entries
 from lacc.graphs.labelling import UNLABELLED
 from lacc.graphs.storage import Coo, Csr
 from lacc.runtime import compiling
@@ -125,7 +125,7 @@ class Trial:
             self._view.edges.check(check_threads(self._threads))
             pairs = self._view.pairs().moved(to_host)
         pairs = pairs if self._kept is None else pairs.between(self._kept).to_coo()
-        return structure(pairs if self._view.directed else pairs.both_ways())
+        return from_entries(pairs if self._view.directed else pairs.both_ways())
 
     @cached_property
     def _answer(self) -> NumpyArray:

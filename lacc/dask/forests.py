@@ -71,7 +71,8 @@ def label(parts: Sequence[Part], merge_rows: int) -> tuple[Any, list[dict[str, A
     while levels:
         width = len(levels[-1])
         names = by_u(each(tasks.flipped, levels.pop()), width)
-        labels = _settled(each(tasks.relabel, names, by_u(labels, width)))
+        labels = [*dask.persist(*each(tasks.relabel, names, by_u(labels, width)))]
+        dask.compute(*each(len, labels))  # which waits for them
 
     table = dd.from_delayed(labels, meta=meta, verify_meta=False)
     if len(labels) > 1:
@@ -142,13 +143,6 @@ def _measured(held: Sequence[Part]) -> tuple[list[Forest], list[tasks.Summary]]:
     summaries = dask.compute(*each(tasks.summary, held))
     forests = [Forest(part, summary.rows) for part, summary in zip(held, summaries, strict=True)]
     return forests, list(summaries)
-
-
-def _settled(parts: list[Part]) -> list[Part]:
-    """Compute some frames on the workers, and wait for them."""
-    held = list(dask.persist(*parts))
-    dask.compute(*each(len, held))
-    return held
 
 
 def _cluster_threads() -> int:

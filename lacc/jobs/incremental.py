@@ -141,6 +141,8 @@ class Incremental(Pickled):
             src, dst, _, lone = as_edge_columns(src, dst, self._missing)
             if self._n is not None:
                 src, dst = self._positions(src, dst)
+                for ids in lone:  # which must be vertices too
+                    self._positions(ids, ids)
             elif not are_others_ids(missing := listed(self._missing)):
                 warn(self._markers.see(src, dst).markers_tie_rows(), missing=missing)
             self._forest.add(src, dst, *lone)

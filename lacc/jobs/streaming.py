@@ -6,8 +6,8 @@ from typing import Any
 
 from lacc.api import solve, unpack
 from lacc.dispatch import Connection, check_weak
-from lacc.files.batches import Batch, Batches
-from lacc.files.graphs import collect, drained, judge_of
+from lacc.files.batches import Batch, Batches, drained
+from lacc.files.graphs import collect, judge_of
 from lacc.files.places import is_place
 from lacc.files.reader import Reader
 from lacc.graphs.components import Components

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from itertools import chain, cycle, repeat
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
 from lacc.errors import whole_number
 
@@ -30,16 +30,6 @@ def run(rounds: Rounds, watch: Callable[[Array], None] | None = None) -> Array:
             _parents(forest, watch)
 
 
-def at_once(solve: Callable[[Any], Array]) -> Callable[[Any], Rounds]:
-    """Turn a function that returns the labels into a method that shows no rounds."""
-
-    def method(graph: Any) -> Rounds:
-        yield from ()
-        return solve(graph)
-
-    return method
-
-
 def mapped(rounds: Rounds, view: Callable[[Array], Array]) -> Rounds:
     """Pass each round's parents, if they are asked for, through `view`."""
     while True:
@@ -63,6 +53,16 @@ def orders(order: int | str) -> Iterator[int]:
     if order == "1m1m":
         return cycle((1, LARGE_ORDER))
     raise ValueError(f"unknown order {order!r}: use a positive integer, '11mm' or '1m1m'")
+
+
+def segments_of(n: int, nnz: int, symmetric: bool, segments: int | None) -> Iterator[range]:
+    """Expand Adaptive's ``segments=`` into equal ranges of entries: by default 2|E|/|V| of them."""
+    if segments is None:
+        segments = round((nnz if symmetric else 2 * nnz) / max(n, 1))
+    else:
+        segments = whole_number("segments", segments, 1)
+    count = max(min(segments, nnz), 1)
+    return (range(i * nnz // count, (i + 1) * nnz // count) for i in range(count))
 
 
 class Counting:

@@ -230,3 +230,9 @@ def test_an_error_says_which_run_it_came_from():
 def test_latex_needs_no_package_for_any_name():
     table = lacc.compare({"\N{GREEK SMALL LETTER LAMDA}≥2 Erdős 中": ([0], [1])}, [("array", "sv")])
     assert r"$\lambda$$\ge$2 Erdős U+4E2D" in table.to_latex()
+
+
+def test_auto_with_options_is_named_for_the_method_that_runs_and_heeds_the_mask():
+    pairs, mask = [("numba", "auto", {"rounds": 1})], [True, False, True]
+    [row] = lacc.compare(([0, 1], [1, 2]), pairs, mask=mask).rows
+    assert (row["method"], row["status"]) == ("afforest", "ok")

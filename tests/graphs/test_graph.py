@@ -181,3 +181,8 @@ def test_weights_that_arrow_cannot_hold_are_named(tmp_path):
     np.save(path := tmp_path / "complex.npy", np.eye(4, k=1) * 1j)
     with pytest.raises(TypeError, match="holds complex128 weights"):
         lacc.read(path).edges()
+
+
+def test_the_matrix_of_weights_that_scipy_has_no_type_for():
+    graph = lacc.Graph.from_edges([1], [2], weights=np.full(1, 0.5, np.float16))
+    assert graph.matrix().toarray().tolist() == [[0, 0.5], [0, 0]]

@@ -94,3 +94,14 @@ def test_refusals():
         lacc.chain(graph, ["ann"], "bo")
     with pytest.raises(ValueError, match="needs weights"):
         lacc.chain(graph, "ann", "bo", threshold=1)
+
+
+@pytest.mark.parametrize("cut", ["subgraph", "subgraphs"])
+def test_a_subgraph_keeps_its_keys(cut):
+    table = {"a": [5, 1, 1, 1, 2, 5], "tags": [[], [], [], ["x", "y"], ["y"], []]}
+    graph = lacc.Graph.from_keys(table, ["a", "tags"])
+    found = getattr(lacc.components(graph), cut)(graph)
+    part, _ = found if cut == "subgraph" else next(found)
+    expected = {"source": [2, 3], "target": [3, 4], "key": ["a", "tags"]}
+    assert lacc.chain(part, 2, 4).to_pydict() == lacc.chain(graph, 2, 4).to_pydict() == expected
+    assert part.edges().column_names == ["source", "target"]

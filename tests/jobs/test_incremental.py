@@ -164,3 +164,11 @@ def test_streaming_batches():
         lacc.stream([], threshold=1)
     with pytest.raises(TypeError, match="no option 'sep'"):
         lacc.stream("edges.csv", sep=",")
+
+
+def test_a_position_whose_partner_is_missing_is_checked_too():
+    groups = lacc.Incremental(3, missing=[-1])
+    with pytest.raises(ValueError, match="99 is out of range"):
+        groups.add([0, 99], [1, -1])
+    groups.add([2], [-1])
+    assert groups.count == 3

@@ -6,7 +6,7 @@ from functools import partial
 
 from lacc.errors import whole_number
 from lacc.runtime.arrays import Array
-from lacc.runtime.rounds import Rounds, at_once, mapped
+from lacc.runtime.rounds import Rounds, mapped
 
 from ..operations.array_vectors import ArrayVectors
 from ..operations.matrix import Matrix
@@ -15,7 +15,7 @@ from ..operations.matrix import Matrix
 def afforest(A: Matrix, *, rounds: int = 2) -> Rounds:
     """Link a few neighbours of each vertex, then the rest, skipping the largest component."""
     parent = yield from neighbor_rounds(A, whole_number("rounds", rounds, 0))  # 1-9
-    parent = yield from link_the_rest(A, parent, at_once(_components))  # 10-18
+    parent = yield from link_the_rest(A, parent, _in_one_round)  # 10-18
     yield parent
     return parent
 
@@ -60,6 +60,12 @@ def _link_rows(
 
 def _relabelled(V: ArrayVectors, parent: Array, roots: Array, merged: Array) -> Array:
     return V.relabel(V.copy(parent), roots, merged)
+
+
+def _in_one_round(B: Matrix) -> Rounds:
+    """Do what `_components` does, as a method that shows no rounds of its own."""
+    yield from ()
+    return _components(B)
 
 
 def _components(B: Matrix) -> Array:

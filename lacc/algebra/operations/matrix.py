@@ -145,7 +145,7 @@ class Matrix(Counting):
 
     def can_skip_all_but(self, rows: Array) -> bool:
         """Whether `contract` would read just these rows. If not, it reads them all."""
-        return True
+        return self.reads_by_row
 
     def outside(self, parent: Array, root: Array | int) -> Array:
         """Return which vertices count, and are not in the star of this root."""
@@ -157,9 +157,9 @@ class Matrix(Counting):
         rows = self._reaching(columns)
         return rows if self.kept is None else self.vectors.both(rows, self.kept)
 
-    @abstractmethod
     def _reaching(self, columns: Array) -> Array:
-        """`reaching`, with no regard for the mask."""
+        """`reaching`, with no regard for the mask. Only a matrix that can skip rows is asked."""
+        raise NotImplementedError
 
     # The mask of vertices
 

@@ -88,13 +88,6 @@ class PairMatrix(Matrix):
     def _sample(self, r: int, parent: Array) -> tuple[Matrix, Array]:
         return quotient(self.vectors, self.n, *self.vectors.crossing(parent, *self._sampled(r)))
 
-    def can_skip_all_but(self, rows: Array) -> bool:
-        return False
-
-    def _reaching(self, columns: Array) -> Array:
-        V = self.vectors
-        return V.members(self.n, *V.select(V.take(columns, self.dst), self.src))
-
     def _contract(self, parent: Array, rows: Array | None) -> tuple[Matrix, Array]:
         self.count(self.nnz)
         V = self.vectors

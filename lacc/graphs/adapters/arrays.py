@@ -196,7 +196,7 @@ class Arrays(Adapter):
 
     def working_on(self, edges: Edges) -> AbstractContextManager[object]:
         """Return the context of a method that runs in this library."""
-        return _ANYWHERE
+        return self.device(edges.like)
 
     def to_host(self, x: Array) -> Array:
         """Return x as a NumPy array."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from lacc.runtime.arrays import Array, label_dtype
 
-from ..storage import Coo, Edges
+from ..storage import Coo
 from .arrays import HOST_BACKENDS, Arrays
 from .entries import compressed, coordinates
 from .protocol import View, ViewRequest
@@ -34,9 +34,6 @@ class Jax(Arrays):
         """Compute at once, even if the caller is being traced and our arrays are its constants."""
         context: AbstractContextManager[object] = jax.ensure_compile_time_eval()
         return context
-
-    def working_on(self, edges: Edges) -> AbstractContextManager[object]:
-        return self.device(edges.like)
 
     def like(self, graph: Any) -> object:
         return graph if isinstance(graph, jax.Array) else graph.data

@@ -125,14 +125,10 @@ def rebuilt_sparse(module: Any, like: Any, view: View, edges: Coo) -> Any:
     return type(like)((edges.weights, minor, indptr), shape=shape)
 
 
-def structure(entries: Coo) -> Any:
-    """Return the boolean CSR array of some entries in NumPy's arrays, with sorted rows."""
-    return from_entries(Coo(entries.n, entries.src, entries.dst))
-
-
 def from_entries(entries: Coo) -> Any:
     """Return the CSR array of some entries in NumPy's arrays. It adds up repeated weights."""
     values = np.ones(entries.nnz, bool) if entries.weights is None else entries.weights
+    values = values.astype(np.float32) if values.dtype == np.float16 else values  # SciPy has none
     src, dst = (x.astype(label_dtype(entries.n), copy=False) for x in (entries.src, entries.dst))
     return sparse.csr_array((values, (src, dst)), (entries.n, entries.n))
 

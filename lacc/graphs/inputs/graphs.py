@@ -5,6 +5,7 @@ their adapters are here: a tuple ``(src, dst)`` and a `lacc.Graph`.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -21,7 +22,7 @@ from ..adapters.entries import coordinates, split
 from ..adapters.protocol import Adapter, KeepsEach, View, ViewRequest
 from ..findings import warn_guess
 from ..storage import Coo, check_indices
-from ..storage.numbered import Numbered
+from ..storage.numbered import Numbered, keys_of_part
 from ..storage.weights import check_distances, check_threshold
 
 _ENDS = ("src", "dst")
@@ -62,15 +63,19 @@ class _GraphAdapter(Adapter):
         for guess in graph._doubts if request.needs == "weights" else ():
             if guess.is_due(request.distances):
                 warn_guess(guess.text)
-        return View(
-            graph._edges, graph._ids, mutual=graph._mutual, is_symmetric=graph._is_symmetric
-        )
+        edges = graph._edges
+        if graph._keys and request.needs == "vertices":  # so that a part knows which edges it has
+            edges = replace(edges, weights=np.arange(edges.nnz))
+        return View(edges, graph._ids, mutual=graph._mutual, is_symmetric=graph._is_symmetric)
 
     def rebuilds(self, graph: Any) -> bool:
         return True
 
     def rebuilt(self, graph: Any, view: View, part: Coo, kept: Array) -> Any:
         ids = to_host(kept) if view.ids is None else view.ids.take(to_host(kept))
+        if graph._keys:
+            keys = keys_of_part(graph._keys, part.weights)
+            return type(graph)(replace(part, weights=None), ids, graph._mutual)._keyed(keys)
         return type(graph)(part, ids, graph._mutual)._weighed(graph._distances, graph._doubts)
 
 
@@ -91,7 +96,7 @@ def view_of(
     if request.to_numpy and (in_numpy := adapter.in_numpy(graph)) is not graph:
         adapter = _adapter(graph := in_numpy)
     if mask is not None:
-        n = _mask_size(mask) if n is None and isinstance(graph, tuple) else n
+        n = vectors_of(mask).mask_size(mask) if n is None and isinstance(graph, tuple) else n
         request = request._replace(outsiders=None)  # any edge may be needed
     n = None if n is None else whole_number("n", n, 0)
     distances = distances_in(graph, request.distances)
@@ -123,11 +128,6 @@ def view_of(
     return view._replace(directed=True) if request.directed else view
 
 
-def _mask_size(mask: Any) -> int:
-    """Return the length of a mask of vertices."""
-    return vectors_of(mask).mask_size(mask)
-
-
 def _kept_vertices(mask: Any, n: int, like: Any) -> Array:
     """Return whether each of n vertices counts, in the library and on the device of `like`."""
     _check_mask_size(mask, n)
@@ -146,7 +146,7 @@ def _keeps_each(mask: Any, n: int) -> KeepsEach | None:
 
 def _check_mask_size(mask: Any, n: int) -> None:
     """Refuse a mask unless it has one item for each of n vertices."""
-    if (size := _mask_size(mask)) != n:
+    if (size := vectors_of(mask).mask_size(mask)) != n:
         raise ValueError(f"the mask has {size:,} items, and the graph {n:,} vertices")
 
 

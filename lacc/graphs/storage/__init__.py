@@ -68,6 +68,9 @@ class Edges:
 
     def passing(self, threshold: Threshold, threads: int = 1) -> "Edges":
         """Keep the entries whose weight passes."""
+        is_numpy = isinstance(self.like, np.ndarray)
+        if is_numpy and isinstance(self, Coo | Csr) and isinstance(self.weights, np.ndarray):
+            return _passing(self, threshold, threads)
         coo = self.weighted()
         keep = nonzero(threshold.passes(coo.weights))
         return coo.moved(lambda ends: namespace(ends).take(ends, keep))
@@ -104,11 +107,6 @@ class Coo(Edges):
 
     def to_coo(self) -> "Coo":
         return self
-
-    def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
-        if namespace(self.src) is not np or not isinstance(self.weights, np.ndarray):
-            return super().passing(threshold)
-        return _passing(self, threshold, threads)
 
     def ends_of(self, start: int, stop: int) -> tuple[Array, Array]:
         """Return the rows and the columns of some consecutive entries."""
@@ -169,11 +167,6 @@ class Csr(Edges):
         if not self.checked:
             check_indices(self.indices, self.n)  # the rows are vertices by construction
         return coo
-
-    def passing(self, threshold: Threshold, threads: int = 1) -> Edges:
-        if namespace(self.indices) is not np or not isinstance(self.weights, np.ndarray):
-            return super().passing(threshold)
-        return _passing(self, threshold, threads)
 
     def ends_of(self, start: int, stop: int) -> tuple[Array, Array]:
         """Return the rows and the columns of some consecutive entries. The arrays are NumPy's."""

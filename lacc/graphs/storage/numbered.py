@@ -1,6 +1,6 @@
 """What a `Graph` holds, for the layers below it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal, NamedTuple, Self
 
 from ..findings import Finding
@@ -39,6 +39,15 @@ class KeyEdges(NamedTuple):
     edges: int
     values: Any = None
     """A number for each edge's value, if its first row does not tell that, as in lists."""
+
+
+def keys_of_part(keys: Iterable[KeyEdges], edges: Any) -> Iterator[KeyEdges]:
+    """Yield the keys of a subgraph that has the edges with these ascending positions."""
+    start = 0
+    for name, count, values in keys:
+        own = edges[(start <= edges) & (edges < start + count)] - start
+        yield KeyEdges(name, own.size, None if values is None else values[own])
+        start += count
 
 
 class Numbered:

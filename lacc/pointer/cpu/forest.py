@@ -21,7 +21,8 @@ AHEAD = 32
 """How many items ahead a loop asks for what it will load."""
 
 OUTSIDE = -1
-"""The parent of a vertex that a mask leaves out. See `masking`."""
+"""The parent of a vertex that a mask leaves out. No other vertex ever points at it. The loops load
+the parents at both ends of an edge anyway, so they need not read the mask itself."""
 
 
 @inline

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.loops import loop
-from lacc.runtime.rounds import Rounds
+from lacc.runtime.rounds import Rounds, segments_of
 
-from ..segments import split
 from .forest import Link
 from .parallel_graph import ParallelGraph
 
@@ -36,7 +35,7 @@ def soman(G: ParallelGraph) -> Rounds:
 def adaptive(G: ParallelGraph, *, segments: int | None = None) -> Rounds:
     """Atomic hook, then multi-jump, on each of 2|E|/|V| segments of the edges (Figure 4)."""
     parent = G.singletons()
-    for segment in split(G.n, G.nnz, G.symmetric, segments):
+    for segment in segments_of(G.n, G.nnz, G.symmetric, segments):
         G.for_edges(Link(parent), "edge", segment=segment)
         G.compress(parent)
         yield parent

@@ -21,7 +21,7 @@ from lacc.runtime.lanes import ALL, WIDTH, blend, count_from, fetch, gather, loa
 from lacc.runtime.loops import loop
 from lacc.runtime.rounds import Rounds
 
-from . import batches, masking
+from . import batches
 from .forest import AHEAD, OUTSIDE, is_kept, unite
 from .parallel_graph import ParallelGraph
 from .walks import all_vertices, in_bitmap, row_of, row_span, row_spans, vertex, vertices
@@ -34,6 +34,9 @@ NEARLY_ALL = 0.98
 
 WORTH_SKIPPING = 1 / 2
 """With a smaller giant, linking all the rows in batches is quicker than skipping its own."""
+
+TRIES = 6
+"""How many entries of a long row are searched for two that are inside the mask."""
 
 VOTERS, GOLDEN_RATIO = 256, (1 + 5**0.5) / 2
 """How many entries are sampled for the giant. This ratio's multiples spread them evenly."""
@@ -77,7 +80,7 @@ def _link_rows(G: ParallelGraph, edges: Csr, parent: NumpyArray) -> Rounds:
         G.walk(_first_neighbors, G.n, *rows, second)
     else:
         kept = packed(G.workers, G.kept).view(np.int32)  # `in_bitmap` reads words of 32 bits
-        G.walk(masking.first_neighbors, G.n, edges.indptr, edges.indices, kept, parent, second)
+        G.walk(_first_kept_neighbors, G.n, edges.indptr, edges.indices, kept, parent, second)
     _hook(G.workers, G.n, parent)
     yield parent
 
@@ -189,6 +192,38 @@ def _first_neighbors(
             other = all_vertices(gather(indices, at, at < end), n)
             store(second, base, blend(at < end, other, u), mask)
     return reads, 0
+
+
+@loop(ns=3)
+def _first_kept_neighbors(
+    indptr: NumpyArray,
+    indices: NumpyArray,
+    kept: NumpyArray,
+    parent: NumpyArray,
+    second: NumpyArray,
+    start: int,
+    stop: int,
+) -> tuple[int, int]:
+    """Check the offsets, and put each vertex's first kept neighbour in place of its parent.
+
+    If there is room in `second`, note another there. `kept` is a bitmap, which stays in the cache.
+    """
+    n, tries = parent.size, TRIES if second.size else 1
+    for base in range(start, stop, WIDTH):
+        mask, u = up_to(stop - base), count_from(parent, base)
+        first, end = row_spans(indptr, base, mask, indices.size)
+        if second.size:
+            fetch(indices, indptr, base, stop)
+        one = other = blend(ALL, u, count_from(indices, 0))  # u, in lanes that fit an index too
+        for k in range(tries - 1, -1, -1):
+            filled = end - first > k
+            v = all_vertices(gather(indices, first + k, filled), n)
+            found = in_bitmap(kept, v, filled)
+            one, other = blend(found, v, one), blend(found, one, other)
+        store(parent, base, blend(in_bitmap(kept, u, mask), one, OUTSIDE), mask)
+        if second.size:  # the first again, if it is too large to hook onto
+            store(second, base, blend(one < u, other, one), mask)
+    return tries * (stop - start), 0
 
 
 @loop(ns=3)

@@ -6,9 +6,8 @@ from typing import Any
 import cupy
 
 from lacc.errors import check_flag, whole_number
-from lacc.runtime.rounds import Rounds, orders
+from lacc.runtime.rounds import Rounds, orders, segments_of
 
-from ..segments import split
 from .device_graph import DeviceGraph
 
 
@@ -29,7 +28,7 @@ def afforest(G: DeviceGraph, *, rounds: int = 2, skip: bool = True) -> Rounds:
 def adaptive(G: DeviceGraph, *, segments: int | None = None) -> Rounds:
     """Atomic hook, then multi-jump, on each of 2|E|/|V| segments of the edges."""
     parent = G.singletons()
-    for segment in split(G.n, G.nnz, G.symmetric, segments):
+    for segment in segments_of(G.n, G.nnz, G.symmetric, segments):
         G.for_edges("link_edges", parent, None, None, segment=segment)
         G.for_vertices("compress", parent)
         yield parent

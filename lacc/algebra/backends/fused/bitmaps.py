@@ -17,28 +17,16 @@ GROUP = 256
 """So many words are counted together. Only the running sum of the groups takes one thread."""
 
 
-class Bitmap:
-    """The union of some bitmaps, the rows of `shares`. `members` lists its vertices, ascending."""
+def positions(workers: Workers, mask: NumpyArray, dtype: Any) -> NumpyArray:
+    """Return the positions at which a mask is true."""
+    return _listed(workers, packed(workers, mask)[np.newaxis], dtype)[0]
 
-    def __init__(self, workers: Workers, shares: NumpyArray, dtype: Any) -> None:
-        earlier = _united(workers, shares)
-        self._workers, self._bits = workers, shares[0]
-        self._before, self.members = np.empty(self._bits.size, dtype), np.empty(earlier[-1], dtype)
-        _list_members(workers, earlier.size - 1, self._bits, earlier, self._before, self.members)
 
-    @classmethod
-    def of_mask(cls, workers: Workers, mask: NumpyArray, dtype: Any) -> "Bitmap":
-        """Return the set of the positions at which a mask is true."""
-        return cls(workers, packed(workers, mask)[np.newaxis], dtype)
-
-    @classmethod
-    def of_vertices(cls, workers: Workers, n: int, *vertices: NumpyArray) -> "Bitmap":
-        """Return the set of the vertices, all below n, that are in some vectors."""
-        return cls(workers, _marked(workers, n, vertices), vertices[0].dtype)
-
-    def renumber(self, u: NumpyArray, v: NumpyArray) -> None:
-        """Replace each member in two vectors of one length by its place in `members`."""
-        _rank(self._workers, u.size, self._bits, self._before, u, v)
+def renumber(workers: Workers, n: int, u: NumpyArray, v: NumpyArray) -> NumpyArray:
+    """Return the vertices below n in u or v, and replace each there by its place among them."""
+    members, before = _listed(workers, shares := _marked(workers, n, (u, v)), u.dtype)
+    _rank(workers, u.size, shares[0], before, u, v)
+    return members
 
 
 def mask_of(workers: Workers, n: int, *vertices: NumpyArray) -> NumpyArray:
@@ -57,6 +45,14 @@ def _marked(workers: Workers, n: int, vertices: tuple[NumpyArray, ...]) -> Numpy
     threads = max(min(workers.paid_by_compiled(_mark.ns * size), size // max(words, 1)), 1)
     _mark.each(workers, threads, vertices, shares := np.empty((threads, words), np.uint64))
     return shares
+
+
+def _listed(workers: Workers, shares: NumpyArray, dtype: Any) -> tuple[NumpyArray, NumpyArray]:
+    """Merge bitmaps into the first. Return its members, and how many come before each word."""
+    earlier = _united(workers, shares)
+    before, members = np.empty(shares.shape[1], dtype), np.empty(earlier[-1], dtype)
+    _list_members(workers, earlier.size - 1, shares[0], earlier, before, members)
+    return members, before
 
 
 def _united(workers: Workers, shares: NumpyArray) -> NumpyArray:

@@ -9,8 +9,7 @@ from lacc.algebra.operations.numpy_vectors import NumpyVectors
 from lacc.runtime.arrays import NumpyArray, read_only
 from lacc.runtime.loops import Loop
 
-from . import row_kernels, vector_kernels as kernels
-from .bitmaps import Bitmap, mask_of
+from . import bitmaps, row_kernels, vector_kernels as kernels
 
 T = TypeVar("T")
 
@@ -100,17 +99,15 @@ class CompiledVectors(NumpyVectors):
         return star
 
     def members(self, n: int, *vertices: NumpyArray) -> NumpyArray:
-        return mask_of(self.workers, n, *vertices)
+        return bitmaps.mask_of(self.workers, n, *vertices)
 
     def positions(self, mask: NumpyArray) -> NumpyArray:
-        return Bitmap.of_mask(self.workers, mask, self.dtype).members
+        return bitmaps.positions(self.workers, mask, self.dtype)
 
     def renumber(
         self, n: int, u: NumpyArray, v: NumpyArray
     ) -> tuple[NumpyArray, NumpyArray, NumpyArray]:
-        present = Bitmap.of_vertices(self.workers, n, u, v)
-        present.renumber(u, v)
-        return present.members, u, v
+        return bitmaps.renumber(self.workers, n, u, v), u, v
 
     def crossing(
         self, parent: NumpyArray, src: NumpyArray, dst: NumpyArray, both_ways: bool = False

@@ -29,10 +29,7 @@ from ..graphblas.conversions import to_matrix
 LARGE = 1 << 16
 """With fewer vertices, a collection takes longer than fresh memory does."""
 
-
-def require() -> None:
-    """Raise BackendUnavailable if python-graphblas cannot work here."""
-    check_versions()
+require = check_versions
 
 
 @contextmanager
