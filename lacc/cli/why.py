@@ -2,8 +2,6 @@
 
 import re
 import sys
-import uuid
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -103,14 +101,11 @@ def _through_keys(records: "KeyedRecords", a: str, b: str, with_values: bool) ->
 
 def _as_id(text: str, ids: Any) -> Any:
     """Return an id from the command line in the type of the graph's, if it can have that."""
-    from lacc.graphs.ids import BYTES, UUID, is_integer
+    from lacc.graphs.ids import is_integer
+    from lacc.graphs.ids.buffers import strings_of
+    from lacc.graphs.inputs.stored import parsed_like
 
-    with suppress(ValueError):
-        if ids is None or is_integer(ids):
-            is_whole = re.fullmatch(r"-?[0-9]{1,20}", text) and -(2**63) <= int(text) < 2**64
-            return int(text) if is_whole else text
-        if ids.type == UUID:
-            return uuid.UUID(text)
-        if ids.type == BYTES:
-            return bytes.fromhex(text)
-    return text
+    if ids is None or is_integer(ids):  # here 007 is 7
+        is_whole = re.fullmatch(r"-?[0-9]{1,20}", text) and -(2**63) <= int(text) < 2**64
+        return int(text) if is_whole else text
+    return parsed_like(ids, strings_of([text])).tolist()[0]

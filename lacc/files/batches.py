@@ -72,3 +72,9 @@ def with_starts(parts: Iterable[T], length: Callable[[T], int]) -> Iterator[tupl
     for part in parts:
         yield part, start
         start += length(part)
+
+
+def drained(held: list[T]) -> Iterator[T]:
+    """Yield the items of a list, and free each once it has been used."""
+    while held:
+        yield held.pop(0)

@@ -57,6 +57,11 @@ def no_weights() -> BadFile:
     return BadFile(Finding("needs_weights"))
 
 
+def no_list_of_ids(format: str) -> BadFile:
+    """Return the error for a whole graph that was given as a list of more vertices."""
+    return BadFile(f"it holds a graph ({format}), and the vertices must be a list of ids")
+
+
 def declared_vertices(n: int, entries: int, line: int | None) -> Ids:
     """Return the ids 1 to n, unless the header declares more than memory holds."""
     check_memory(

@@ -14,7 +14,7 @@ from lacc.graphs.ids.register import Register, kernels_for
 from lacc.graphs.storage import Coo
 from lacc.runtime.arrays import NumpyArray
 
-from .batches import Batch, Batches
+from .batches import Batch, Batches, drained
 from .folders import Paths
 from .reader import Reader
 
@@ -140,12 +140,6 @@ def judge_of(reader: Reader) -> Callable[[Batch], bool]:
         return kernels_for(max(columns, key=len)).are_worth(stated - before)
 
     return are_worth_kernels
-
-
-def drained(held: list[Batch]) -> Batches:
-    """Yield some batches, and free each once it has been used."""
-    while held:
-        yield held.pop(0)
 
 
 def _columns(batch: Batch) -> list[Ids]:

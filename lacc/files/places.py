@@ -257,32 +257,17 @@ class Tables(Place):
     """An Arrow dataset, or anything with Arrow's C stream."""
 
     def __init__(self, tables: Any) -> None:
-        self._tables, self.name = tables, f"the {type(tables).__name__}"
+        self.tables, self.name = tables, f"the {type(tables).__name__}"
 
     def open(self) -> AbstractContextManager[Any]:
         return io.BytesIO()
-
-    @property
-    def can_choose_columns(self) -> bool:
-        """Whether it is a dataset, which can be looked at first and then read in part."""
-        return _is_dataset(self._tables)
-
-    def head(self, rows: int) -> pa.Table:
-        """Return a dataset's first rows."""
-        return self._tables.head(rows, use_threads=False, fragment_readahead=0, batch_readahead=0)
-
-    def reader(self, columns: list[str] | None = None) -> pa.RecordBatchReader:
-        """Return all the rows. Only a dataset heeds `columns`."""
-        if not self.can_choose_columns:
-            return pa.RecordBatchReader.from_stream(self._tables)
-        ahead = {"fragment_readahead": 1, "batch_readahead": 2}
-        return self._tables.scanner(columns=columns, **ahead).to_reader()
 
     def failing(self) -> AbstractContextManager[None]:
         return _failing(self.name, Exception)
 
 
-def _is_dataset(given: Any) -> bool:
+def is_dataset(given: Any) -> bool:
+    """Whether it is a dataset of Arrow's, which can be looked at first and then read in part."""
     module = sys.modules.get("pyarrow.dataset")
     return module is not None and isinstance(given, module.Dataset)
 
@@ -290,7 +275,7 @@ def _is_dataset(given: Any) -> bool:
 def _is_table(given: Any) -> bool:
     """Whether it has rows of Arrow's. A column has a stream too, but may list paths."""
     is_column = hasattr(type(given), "dtype") or isinstance(given, pa.ChunkedArray)
-    return _is_dataset(given) or (hasattr(type(given), "__arrow_c_stream__") and not is_column)
+    return is_dataset(given) or (hasattr(type(given), "__arrow_c_stream__") and not is_column)
 
 
 def is_place(given: Any) -> bool:

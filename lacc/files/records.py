@@ -113,12 +113,11 @@ def _typed_table(source: Source, format: str) -> Any:
     if format == "parquet":
         from pyarrow import parquet
 
-        return parquet.ParquetFile(source.remote or source.seekable()).read()
+        return parquet.ParquetFile(source.in_arrow()).read()
     from .formats.columnar import arrow_tables
 
-    with pa.OSFile(str(source.seekable())) as file:
-        schema, tables = arrow_tables(file, source.stream.head)
-        return pa.Table.from_batches(tables, schema)
+    schema, tables = arrow_tables(source)
+    return pa.Table.from_batches(tables, schema)
 
 
 def _delimited(text: TextFile, options: Options, keys: set[str]) -> Records:

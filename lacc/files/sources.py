@@ -93,8 +93,8 @@ class Source:
         """Given if these are the bytes of an open file, which may be read at any place."""
         self.remote: pa.NativeFile | None = None
         """Given if they are those of a file behind a URL, which may be read so too."""
-        self.tables: Tables | None = None
-        """Given if there are no bytes, but Arrow's tables."""
+        self.tables: Any = None
+        """Given if there are no bytes, but a dataset or a stream of Arrow's."""
         self.folder_columns: FolderColumns | None = None
 
     def seekable(self) -> Path:
@@ -104,6 +104,10 @@ class Source:
             with naming(self.on_disk), self.on_disk.open("wb") as file:
                 shutil.copyfileobj(self.stream, file)
         return self.on_disk
+
+    def in_arrow(self) -> pa.NativeFile:
+        """Return these bytes as a file of Arrow's, which any thread may read at any place."""
+        return self.remote or self.stack.enter_context(pa.OSFile(os.fsencode(self.seekable())))
 
 
 @contextmanager
@@ -127,7 +131,7 @@ def opened(place: Place, on_read: Callable[[int], None] | None = None) -> Iterat
             source = stack.enter_context(unpacked(place.name, stream := Stream(raw, on_read)))
         source.folder_columns = place.folder_columns
         if isinstance(place, Tables):
-            source.tables = place
+            source.tables = place.tables
         elif source.stream is stream and isinstance(place, RemoteFile):
             source.remote = raw
         elif source.stream is stream and isinstance(place, LocalFile) and place.size is not None:

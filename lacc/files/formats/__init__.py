@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lacc.graphs.findings import Finding
 
 from ..batches import Batch, Decisions, Event, Events
-from ..errors import BadFile
+from ..errors import BadFile, no_list_of_ids
 from ..guess.matrices import plan_matrix, without_matrix_margin
 from ..guess.tables import plan_table, study
 from ..options import Options
@@ -101,14 +101,15 @@ def read_file(
 def _read_text(text: TextFile, options: Options, count: int) -> Events:
     """Read text in its own format, or else as a matrix, or else as a table."""
     name, is_sheet = options.format, text.is_sheet
-    if name is None and count == 2 and not is_sheet:
-        name = signatures.text_format(text, options)
-    if count == 2 and name and name not in ("edgelist", "matrix", "xlsx"):
+    if name is None and not is_sheet:
+        name = signatures.text_format(text, options, count)
+    if name and name not in ("edgelist", "matrix", "xlsx"):
         yield from named(name)
-        if not options.is_later_part:  # only an edge list can be cut
+        if count == 1:
+            yield from _vertices_in(name, text, options)
+        elif not options.is_later_part:  # only an edge list can be cut
             yield from _text_reader(name)(text, options)
         return
-
     guess, first = study(text, options, count)
     is_edges = count == 1 or guess.dicts or name == "edgelist" or options.names_columns
     doubts: list[Finding] = []
@@ -123,8 +124,18 @@ def _read_text(text: TextFile, options: Options, count: int) -> Events:
                 yield from read_matrix(text, cells, matrix, options)
             return
     plan, events = plan_table(guess, first, options, count)
-    yield from [*named("xlsx" if is_sheet else "edgelist"), *doubts]
-    yield from edgelist.read_table(text, plan, options, events)
+    yield from [*named("xlsx" if is_sheet else "edgelist"), *doubts, *events]
+    if plan:
+        yield from edgelist.read_table(text, plan, options)
+
+
+def _vertices_in(name: str, text: TextFile, options: Options) -> Events:
+    """Read a list of ids in a text format that is no table. Only JSON Lines can hold one."""
+    from .jsonl import read_jsonl
+
+    if name != "jsonl":
+        raise no_list_of_ids(FORMATS[name].title)
+    return read_jsonl(text, options, count=1)
 
 
 def named(name: str) -> list[Decisions | Finding]:

@@ -18,6 +18,7 @@ from ..batches import BATCH_ROWS, Batch, Event, Events, lone
 from ..errors import BadFile
 from ..guess.roles import asked_names, assign_roles
 from ..options import Options
+from ..places import is_dataset
 from ..sources import Source
 
 Piece: TypeAlias = tuple[Callable[[], Any], int]
@@ -31,8 +32,7 @@ def read_parquet(source: Source, options: Options, count: int) -> Events:
     """Read a Parquet file, with its row groups on several threads."""
     from pyarrow.parquet import ParquetFile
 
-    where = source.remote or source.seekable()
-    open_file = partial(ParquetFile, where, pre_buffer=False, buffer_size=1 << 20)
+    open_file = partial(ParquetFile, source.in_arrow(), pre_buffer=False, buffer_size=1 << 20)
     with open_file() as file:
         first = next(file.iter_batches(SAMPLE_ROWS, use_threads=False), None)
         first = file.schema_arrow.empty_table() if first is None else first
@@ -72,19 +72,15 @@ def _runs_of_groups(metadata: Any, options: Options) -> Iterator[tuple[list[int]
 
 def read_arrow(source: Source, options: Options, count: int) -> Events:
     """Read Arrow's file format or its stream format, or else the caller's own tables."""
-    given = source.tables
-    if given is not None and given.can_choose_columns:
-        names, about_columns = wanted_columns(given.head(SAMPLE_ROWS), options, count)
+    if is_dataset(given := source.tables):
+        sample = given.head(SAMPLE_ROWS, use_threads=False, fragment_readahead=0, batch_readahead=0)
+        names, about_columns = wanted_columns(sample, options, count)
         yield from about_columns
-        pieces = _pieces_of(_evened(source.stack.enter_context(given.reader(names))), 0)
+        scanner = given.scanner(columns=names, fragment_readahead=1, batch_readahead=2)
+        pieces = _pieces_of(_evened(source.stack.enter_context(scanner.to_reader())), 0)
         yield from _batches(pieces, lambda table: table, names, options, count)
         return
-    if given is not None:
-        reader = source.stack.enter_context(given.reader())
-        schema, tables = reader.schema, _evened(reader)
-    else:
-        file = source.stack.enter_context(pa.OSFile(str(source.seekable())))
-        schema, tables = arrow_tables(file, source.stream.head)
+    schema, tables = arrow_tables(source)
     first = next(tables, schema.empty_table())
     completed = _completing(source, schema.names, options, count)
     names, about_columns = wanted_columns(completed(first), options, count)
@@ -120,12 +116,16 @@ def _completing(
     return partial(folders.appended, names=needed)
 
 
-def arrow_tables(file: Any, head: bytes) -> tuple[Any, Iterator[Any]]:
-    """Return the schema and the batches of either of Arrow's formats."""
-    if head.startswith(b"ARROW1"):
+def arrow_tables(source: Source) -> tuple[Any, Iterator[Any]]:
+    """Return the schema and the batches of a caller's stream, or of either of Arrow's formats."""
+    if source.tables is not None:
+        reader = source.stack.enter_context(pa.RecordBatchReader.from_stream(source.tables))
+        return reader.schema, _evened(reader)
+    file = source.in_arrow()
+    if source.stream.head.startswith(b"ARROW1"):
         reader = pa.ipc.open_file(file)
         return reader.schema, _validated(map(reader.get_batch, range(reader.num_record_batches)))
-    reader = pa.ipc.open_stream(file)
+    reader = pa.ipc.open_stream(file.get_stream(0, file.size()))
     return reader.schema, _validated(reader)
 
 

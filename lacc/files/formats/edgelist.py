@@ -33,13 +33,8 @@ from ..text.rows import whole_rows
 from ..text.values import matches, parse_ids, parse_numbers
 
 
-def read_table(
-    text: TextFile, plan: TablePlan | None, options: Options, about_plan: list[Event]
-) -> Events:
+def read_table(text: TextFile, plan: TablePlan, options: Options) -> Events:
     """Yield the edges; or the vertices, if the plan has one column of ids."""
-    yield from about_plan
-    if plan is None:
-        return
     yield from _about_comments(plan, row_checks.leading_comments(plan, text.sample))
     first_line = plan.rows[0].line
     if len(plan.roles.ids) == 1:

@@ -23,8 +23,8 @@ from .columnar import edges_of_table, wanted_columns
 from .json_text import check_depth, objects
 
 
-def read_jsonl(text: TextFile, options: Options) -> Events:
-    """Choose the keys of the ids from the first objects, and then yield the edges."""
+def read_jsonl(text: TextFile, options: Options, count: int = 2) -> Events:
+    """Choose `count` keys of ids from the first objects, and then yield the edges or vertices."""
     text.first(NOT_BLANK)
     first = [found for _, found in islice(objects(text.sample.block), SAMPLE_ROWS)]
     if not first:
@@ -32,17 +32,17 @@ def read_jsonl(text: TextFile, options: Options) -> Events:
     keys, asked = dict.fromkeys(chain.from_iterable(first)), asked_names(options)
     keys = {key: None for i, key in enumerate(keys) if i < MOST_COLUMNS or plain(key) in asked}
     sample = pa.table({key: _sampled([each.get(key) for each in first]) for key in keys})
-    names, about_columns = wanted_columns(sample, options, 2)
+    names, about_columns = wanted_columns(sample, options, count)
     yield from about_columns
     # Left to itself, Arrow would take ids such as 2020-01-01 for dates.
-    types = [sample[name].type for name in names[:2]] + [pa.float64()]
+    types = [sample[name].type for name in names[:count]] + [pa.float64()]
     schema = pa.schema(zip(names, types, strict=False))
 
     def parse(numbered: tuple[Block, int]) -> list[Batch]:
         block, row = numbered
         with suppress(pa.ArrowInvalid, BadFile):  # Python then reads it, or names the fault
-            return edges_of_table(_by_arrow(block, schema), names, options, 2, row)
-        return edges_of_table(_by_python(block, schema), names, options, 2, row)
+            return edges_of_table(_by_arrow(block, schema), names, options, count, row)
+        return edges_of_table(_by_python(block, schema), names, options, count, row)
 
     blocks = ((block, block.line - 1) for block in text.after(0) if not block.data.isspace())
     yield from chain.from_iterable(map_ahead(parse, blocks, options.threads))

@@ -15,7 +15,7 @@ from lacc.graphs.inputs.graphs import biadjacency_entries
 from lacc.runtime.threads import map_ahead
 
 from ..batches import BATCH_ROWS, Batch, Decisions, Events
-from ..errors import BadFile, check_square, declared_vertices
+from ..errors import BadFile, check_square, declared_vertices, no_list_of_ids
 from ..guess.roles import assign_roles
 from ..options import Options
 from ..sources import BROKEN_STREAM, Source
@@ -39,6 +39,8 @@ def read_npz(source: Source, options: Options, count: int) -> Events:
     """Yield the vertices and the entries of a matrix from SciPy's ``save_npz``."""
     from scipy.sparse import load_npz
 
+    if count == 1:
+        raise no_list_of_ids("a SciPy matrix")
     with _blaming("a sparse matrix from save_npz"), source.seekable().open("rb") as file:
         matrix = load_npz(file)
         vertices = _vertices(options, *matrix.shape)

@@ -79,8 +79,8 @@ _TEXT = {
 _SUFFIXES = {".tgf": "TGF", ".lgl": "LGL", ".g6": "graph6", ".s6": "sparse6", ".yaml": "YAML"}
 
 
-def text_format(text: TextFile, options: Options) -> str | None:
-    """Return the format, unless it is a table: an edge list or a matrix."""
+def text_format(text: TextFile, options: Options, count: int) -> str | None:
+    """Return the format, unless it is a matrix or a table whose rows hold `count` ids."""
     first, sample = text.first(NOT_BLANK), text.sample
     is_shaped = options.header is not None or options.delimiter is not None
     is_table = is_shaped or options.names_columns  # as the user's options suggest
@@ -95,6 +95,8 @@ def text_format(text: TextFile, options: Options) -> str | None:
         return "jsonl"
     if not is_shaped and _JSON.match(start):
         return "json"
+    if count == 1:  # a list of ids could show any of the weaker signs by chance
+        return None
     if not is_shaped and (foreign := _foreign_format(sample, start)):
         code = "dot_file" if foreign == "DOT" else "foreign_text"
         raise BadFile(Finding(code, name=foreign, command=FROM_DOT), first.number)

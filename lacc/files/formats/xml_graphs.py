@@ -266,11 +266,7 @@ def _pattern(example: str) -> tuple[str, list[tuple[str, str]]]:
             continue  # it must then be the same in every edge
         start, stop = match.span(f"of_{kind}")
         value = "[^<&\n]*" if kind == "data" else '[^"<&\t\n]*'
-        pattern += f"{_literal(example[done:start])}(?P<v{len(fields)}>{value})"
+        pattern += f"{re.escape(example[done:start])}(?P<v{len(fields)}>{value})"
         fields.append((kind, match[kind]))
         done = stop
-    return f"{pattern}{_literal(example[done:])}$", fields
-
-
-def _literal(text: str) -> str:
-    return "".join(c if c.isalnum() else f"\\x{{{ord(c):x}}}" for c in text)
+    return f"{pattern}{re.escape(example[done:])}$", fields

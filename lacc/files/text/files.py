@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from lacc.graphs.findings import Finding
 from lacc.runtime.forks import cached_property
 
-from ..batches import Decisions, Events
+from ..batches import Decisions, Events, drained
 from ..errors import BadFile, changed_while_read, check_memory
 from ..options import Options
 from ..sources import Source, Stream, suffix
@@ -111,19 +111,19 @@ class TextFile:
 
     def after(self, line: int) -> Iterator[Block]:
         """Yield the rest of the file, from the line after this one. It can be called only once."""
-        return lines.after(chain(self._drained(), self._unread), line)
+        return lines.after(chain(drained(self._first_blocks), self._unread), line)
 
     def part_after(self, line: int) -> Iterator[Block]:
         """Do what `after` does, for only the part of the file that the options name, if any."""
         if (part := self._options.part) is None:
             yield from self.after(line)
             return
-        with self._source.seekable().open("rb") as file:
-            file.seek(part.span.start)
-            stream = Stream(_Limited(file, len(part.span)))
-            source = Source(self._source.name, stream, self._source.stack)
-            blocks = lines.read_blocks(source, self._encoding, self._decoder, 1, part.line)
-            yield from lines.after(blocks, line)
+        if (file := self._source.in_arrow()).size() < part.span.stop:
+            raise changed_while_read()
+        stream = Stream(file.get_stream(part.span.start, len(part.span)))
+        source = Source(self._source.name, stream, self._source.stack)
+        blocks = lines.read_blocks(source, self._encoding, self._decoder, 1, part.line)
+        yield from lines.after(blocks, line)
 
     def whole(self) -> Block:
         """Return all the lines, if there is memory for what is made of them."""
@@ -173,10 +173,6 @@ class TextFile:
         is_whole = is_all and len(sample.data) == len(data)
         return Sample(sample, is_whole, suffix(Path(self._source.name)))
 
-    def _drained(self) -> Iterator[Block]:
-        while self._first_blocks:
-            yield self._first_blocks.pop(0)
-
     def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
         """Pass the blocks on, and remember the last bytes for `last_lines`."""
         for block in blocks:
@@ -208,17 +204,3 @@ def _footer_start(data: bytes, count: int) -> int:
             break
         data = data[: data.rfind(b"\n") + 1]
     return len(data)
-
-
-class _Limited:
-    """The next so many bytes of a file."""
-
-    def __init__(self, file: BinaryIO, size: int) -> None:
-        self._file, self._left = file, size
-
-    def read(self, size: int) -> bytes:
-        data = self._file.read(min(size, self._left))
-        if size and self._left and not data:
-            raise changed_while_read()
-        self._left -= len(data)
-        return data

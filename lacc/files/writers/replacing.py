@@ -45,13 +45,11 @@ def replacing(path: Path) -> Iterator[Path]:
                 os.fsync(file)
         if path.exists():
             shutil.copymode(path, temporary)
-        with _or_kept(temporary, path):
-            temporary.replace(path)
-    except ResultKept:
-        raise
     except BaseException:
         temporary.unlink(missing_ok=True)
         raise
+    with _or_kept(temporary, path):
+        temporary.replace(path)
 
 
 @contextmanager
@@ -77,18 +75,14 @@ def filling(folder: Path) -> Iterator[Path]:
             temporary.rename(folder)
 
 
-class ResultKept(OSError):
-    """A whole result could not be given its name, and stays under the one in the message."""
-
-
 @contextmanager
 def _or_kept(temporary: Path, path: Path) -> Iterator[None]:
+    """Say where a whole result stays, if it cannot be given its name."""
     try:
         yield
     except OSError as error:
-        raise ResultKept(
-            f"cannot write {path} ({error.strerror}): the result is kept in {temporary}"
-        ) from error
+        cause = f"cannot write {path} ({error.strerror}): the result is kept in {temporary}"
+        raise OSError(cause) from error
 
 
 def _hidden_name() -> str:

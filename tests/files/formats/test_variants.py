@@ -1,12 +1,15 @@
 """The rarer ways in which a format is written, and what each reader refuses."""
 
 import io
+import os
 import re
+import sys
 import zipfile
 
 import numpy as np
 import pyarrow as pa
 import pytest
+import scipy.sparse as sp
 from pyarrow import feather, parquet
 
 import lacc
@@ -85,9 +88,11 @@ def test_matching_names_in_later_columns_draw_a_warning(read, file):
 
 
 @pytest.mark.parametrize(
-    "content", [saved(np.save, np.array([7, 8])), as_parquet([7, 8], names=["id"])], ids=start_of
+    "content",
+    [saved(np.save, np.array([7, 8])), as_parquet([7, 8], names=["id"]), '{"id": 7}\n{"id": 8}\n'],
+    ids=start_of,
 )
-def test_vertices_in_a_binary_file(read, file, content):
+def test_vertices_in_a_file_that_is_no_plain_table(read, file, content):
     found = read(file("1,2\n"), vertices=file(content, "vertices"))
     assert found == {1: 1, 2: 1, 7: 7, 8: 8}
 
@@ -137,3 +142,20 @@ def test_a_sheet_whose_cells_have_no_address_is_measured_too(file):
 def test_what_is_refused(file, content, options, words):
     with pytest.raises(lacc.BadFile, match=re.escape(words)):
         lacc.stream(file(content), **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [saved(sp.save_npz, sp.eye_array(4, k=1)), graphml('<node id="7"/>'), '{"nodes": [7]}'],
+    ids=["npz", "graphml", "json"],
+)
+def test_a_graph_is_no_list_of_vertices(file, content):
+    with pytest.raises(lacc.BadFile, match="must be a list of ids"):
+        lacc.read(file("0,1\n2,3\n"), vertices=file(content, "vertices"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems take only Unicode names")
+@pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather])
+def test_a_name_that_is_not_utf8(file, write):
+    content = saved(lambda buffer: write(pa.table({"src": [1], "dst": [2]}), buffer))
+    assert lacc.read(file(content, os.fsdecode(b"x\xff"))).ids.tolist() == [1, 2]
