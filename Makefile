@@ -20,6 +20,8 @@ demo: .venv/.lacc
 quick: .venv/.test lint
 	$(BIN)/pytest -n 2 -q -k "not torch and not jax and not cuda and not strict" $(QUICK)
 
+# GraphBLAS's idle threads would otherwise spin on the core of the other worker.
+test: export OMP_WAIT_POLICY := passive
 test: .venv/.test
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
