@@ -80,9 +80,9 @@ def test_widening_takes_only_sorted_rows_of_vertices(kind, rows, fine, small_blo
 
 
 def test_moving_a_few_stars_of_many(kind):
-    n = 1 << 18
+    n = 8 * vector_kernels.SIEVE
     stars = np.arange(n, dtype=np.int32) // 2 * 2
-    roots = np.array([2, 4, 6, 4 + n // 8, n - 2], np.int32)
+    roots = np.array([2, 4, 6, 4 + vector_kernels.SIEVE, n - 2], np.int32)
     merged = np.array([0, 0, 2, 3, 2], np.int32)
     expected = np.where(stars == 4, 2, np.where(stars == n - 2, 6, stars))
     assert np.array_equal(kind(n, 2).relabel(stars, roots, merged), expected)

@@ -18,6 +18,9 @@ AHEAD = 48
 BATCH = 1024
 """How many items a loop collects on its stack, before it acts on them together."""
 
+SIEVE = 1 << 15
+"""A table of so many bytes stays in the nearest cache."""
+
 PairList: TypeAlias = tuple[NumpyArray, NumpyArray, NumpyArray]
 """The larger ends of some edges, their smaller ends, and in one item how many there are."""
 
@@ -79,6 +82,14 @@ def move_roots(
     """Point each root at the root that it was merged into: ``parent[roots] = roots[merged]``."""
     for k in range(start, stop):
         parent[at(roots[at(k)])] = roots[at(merged[at(k)])]
+
+
+@loop(ns=0.7)
+def jump_where(sieve: NumpyArray, parent: NumpyArray, start: int, stop: int) -> None:
+    """Move each vertex to its grandparent, if the sieve has its parent modulo SIEVE."""
+    for v in range(start, stop):
+        if sieve[at(parent[at(v)] & SIEVE - 1)]:
+            parent[at(v)] = parent[at(parent[at(v)])]
 
 
 @loop(ns=4)

@@ -13,6 +13,9 @@ from . import bitmaps, row_kernels, vector_kernels as kernels
 
 T = TypeVar("T")
 
+SIEVE_SLACK = 16
+"""A sieve helps if it has so many places for each root, and fewer than there are vertices."""
+
 
 class CompiledVectors(NumpyVectors):
     """`NumpyVectors`, with a compiled loop in place of each of NumPy's slower steps."""
@@ -89,8 +92,18 @@ class CompiledVectors(NumpyVectors):
             kernels.take_in_place(self.workers, parent.size, merged, parent)
         elif roots.size:
             kernels.move_roots(self.workers, roots.size, parent, roots, merged)
-            kernels.take_in_place(self.workers, parent.size, parent, parent)
+            self._follow(parent, roots)
         return parent
+
+    def _follow(self, parent: NumpyArray, roots: NumpyArray) -> None:
+        """Point the children of some roots, which may have moved, at their new root."""
+        are_few = roots.size < kernels.SIEVE // SIEVE_SLACK
+        if are_few and parent.size > kernels.SIEVE:
+            sieve = np.zeros(kernels.SIEVE, bool)
+            sieve[roots[parent[roots] != roots] % kernels.SIEVE] = True
+            kernels.jump_where(self.workers, parent.size, sieve, parent)
+        else:
+            kernels.take_in_place(self.workers, parent.size, parent, parent)
 
     def in_star(self, parent: NumpyArray) -> NumpyArray:
         spoiled, star = np.zeros(parent.size, bool), np.empty(parent.size, bool)
