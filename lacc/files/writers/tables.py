@@ -1,10 +1,10 @@
 """Writing a table as CSV, TSV or Parquet, in parts that several threads compress and store."""
 
-import io
 import os
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, BinaryIO
 
 import pyarrow as pa
@@ -12,7 +12,7 @@ import pyarrow as pa
 from lacc.graphs.ids import TEXT
 from lacc.runtime.threads import check_threads, map_ahead
 
-from ..batches import with_starts
+from ..batches import drained, with_starts
 from ..places import STDIN
 from ..sources import suffix
 from .replacing import replacing
@@ -45,7 +45,8 @@ def write_table(table: pa.Table, path: Path, speller: Speller = spell_components
     """Write a table in the format, and with the compression, that the file's name says."""
     format, threads = output_format(path), check_threads(None)
     if format == "parquet":
-        parts = _parquet_parts(table, is_id_table=speller is spell_components)
+        groups = _row_groups(table, is_id_table=speller is spell_components)
+        parts = map_ahead(b"".join, groups, threads)
     else:
         parts = text_parts(table, speller, "\t" if format == "tsv" else ",")
     if codec := _CODECS.get(path.suffix.lower()):
@@ -70,8 +71,8 @@ def text_parts(table: pa.Table, speller: Speller, delimiter: str = ",") -> Itera
     return chain([spelling.header], map_ahead(spelled, starts, check_threads(None)))
 
 
-def _parquet_parts(table: pa.Table, is_id_table: bool) -> Iterator[bytes]:
-    """Yield a Parquet file a row group at a time, so that other threads can store it meanwhile."""
+def _row_groups(table: pa.Table, is_id_table: bool) -> Iterator[list[bytes]]:
+    """Yield a Parquet file's pieces a row group at a time, for other threads to store meanwhile."""
     from pyarrow.parquet import ParquetWriter
 
     kind, settings = table.schema.types[0], dict[str, Any]()
@@ -82,15 +83,15 @@ def _parquet_parts(table: pa.Table, is_id_table: bool) -> Iterator[bytes]:
         settings = {"use_dictionary": False, "write_statistics": statistics, "store_schema": False}
     chunks = (chunk for column in table.columns for chunk in column.chunks)
     rows = max([GROUP_ROWS, *(ROWS_A_CATEGORY * _most_categories(chunk) for chunk in chunks)])
-    encoded = io.BytesIO()
-    with ParquetWriter(encoded, table.schema, **settings) as writer:
+    encoded: list[bytes] = []
+    # `bytes` copies only a view, whose memory PyArrow might use again.
+    sink = SimpleNamespace(write=lambda data: encoded.append(bytes(data)), closed=False)
+    with ParquetWriter(sink, table.schema, **settings) as writer:
         for start in range(0, max(len(table), 1), rows):
             # In one chunk, so that the bytes do not depend on how threads have cut the table.
             writer.write_table(table.slice(start, rows).combine_chunks(), rows)
-            yield encoded.getvalue()
-            encoded.seek(0)
-            encoded.truncate()
-    yield encoded.getvalue()  # the footer
+            yield [*drained(encoded)]
+    yield encoded  # the footer
 
 
 def _most_categories(values: pa.Array) -> int:
