@@ -220,7 +220,8 @@ def test_it_works_with_nowhere_to_write_the_cache(tmp_path):
 @posix_only
 def test_ctrl_c_ends_a_long_run():
     code = """if True:
-        import numpy as np, lacc
+        import signal, numpy as np, lacc
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         src, dst = np.broadcast_to(np.int32(0), 10**13), np.broadcast_to(np.int32(1), 10**13)
         lacc.cc((src[: 10**6], dst[: 10**6]), n=2)
         print(flush=True)
