@@ -117,7 +117,10 @@ _ALGEBRAIC = ["afforest", "contour", "fastsv", "labelprop", "lacc", "sv"]
 
 _PURE = ["afforest", "contour", "fastsv", "lacc"]
 _CUDA = ["adaptive", "afforest", "contour", "soman"]
-_NUMBA = ["auto", *sorted([*_CUDA, "bfs", "labelprop", "rem", "sv", "unionfind"])]
+_NUMBA = [
+    *("auto", "adaptive", "afforest", "bfs", "contour"),
+    *("labelprop", "rem", "soman", "sv", "unionfind"),
+]
 TABLE = {
     "graphblas": Backend(
         "algebraic", _ALGEBRAIC, ["coloring"], _INSTALL_GRAPHBLAS, gives_vectors=True

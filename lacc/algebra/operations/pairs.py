@@ -11,10 +11,9 @@ from .short_vectors import ShortVectors
 
 
 def min_across(
-    V: ArrayVectors, x: Array, ends: Ends, size: int, both_ways: bool, least: Array = None
+    V: ArrayVectors, nearest: Array, x: Array, ends: Ends, size: int, both_ways: bool = False
 ) -> Array:
-    """Return `least`, or else x, lowered at the first end of each edge to x at the second."""
-    nearest = V.copy(x) if least is None else least
+    """Lower `nearest` at the first end of each edge to x at the second. It may be overwritten."""
     for span in V.blocks(size):
         u, v = ends(*span)
         nearest = V.scatter_min_inplace(nearest, u, V.take(x, v))
@@ -62,7 +61,8 @@ class PairMatrix(Matrix):
 
     def product(self, x: Array) -> Array:
         self.count(self.nnz)
-        return min_across(self.vectors, x, self._ends, self.nnz, not self.symmetric)
+        V = self.vectors
+        return min_across(V, V.copy(x), x, self._ends, self.nnz, both_ways=not self.symmetric)
 
     def entries_in(self, rows: Array) -> int:
         V = self.vectors
@@ -95,7 +95,7 @@ class PairMatrix(Matrix):
 
     def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
         self.count(self.nnz)
-        return min_across(self.vectors, x, self._ends, self.nnz, False, least)
+        return min_across(self.vectors, self._start(x, least), x, self._ends, self.nnz)
 
     def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
         self.count(self.nnz)

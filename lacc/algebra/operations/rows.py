@@ -40,10 +40,12 @@ class RowMatrix(Matrix):
         return cls(edges.n, edges.indptr, edges.indices, symmetric, V)
 
     def product(self, x: Array) -> Array:
-        return min_across(self.vectors, x, *self._entries(self.vertices), not self.symmetric)
+        V, entries = self.vectors, self._entries(self.vertices)
+        return min_across(V, V.copy(x), x, *entries, both_ways=not self.symmetric)
 
     def pull(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
-        return min_across(self.vectors, x, *self._entries(self.vertices, rows), False, least)
+        entries = self._entries(self.vertices, rows)
+        return min_across(self.vectors, self._start(x, least), x, *entries)
 
     def push(self, x: Array, rows: Array | None = None, least: Array | None = None) -> Array:
         V, (read, size), nearest = self.vectors, self._entries(x, rows), self._start(x, least)

@@ -5,7 +5,7 @@ import numpy as np
 from lacc.algebra.operations.matrix import Matrix
 from lacc.algebra.operations.pairs import quotient
 from lacc.algebra.operations.rows import RowMatrix
-from lacc.runtime.arrays import Array, NumpyArray
+from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.loops import Loop
 
 from . import row_kernels as kernels
@@ -24,12 +24,16 @@ class FusedMatrix(RowMatrix):
     def product(self, x: NumpyArray) -> NumpyArray:
         return self.pull(x) if self.symmetric else self.push(x, least=self.pull(x))
 
-    def pull(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+    def pull(
+        self, x: NumpyArray, rows: NumpyArray | None = None, least: NumpyArray | None = None
+    ) -> NumpyArray:
         own, nearest = (x, np.empty_like(x)) if least is None else (least, least)
         self._read(kernels.pull, rows, x, own, nearest)
         return nearest
 
-    def push(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+    def push(
+        self, x: NumpyArray, rows: NumpyArray | None = None, least: NumpyArray | None = None
+    ) -> NumpyArray:
         self._read(kernels.push, rows, x, nearest := self._start(x, least))
         return nearest
 

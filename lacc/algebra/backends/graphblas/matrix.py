@@ -1,4 +1,4 @@
-"""A ``graphblas.Matrix``, and the GraphBLAS calls that read it.
+"""The GraphBLAS calls that read the adjacency matrix, and for Borůvka the incidence matrix.
 
 Each operator is typed, since an untyped one may fall on a generic kernel ten times as slow.
 """
@@ -15,7 +15,7 @@ from lacc.algebra.operations.pairs import alike, quotient
 from lacc.graphs.adapters.graphblas.memory import Vector, own_csr, own_vector, temporary
 from lacc.graphs.sampling import SAMPLES
 from lacc.graphs.storage import Coo
-from lacc.runtime.arrays import Array, NumpyArray
+from lacc.runtime.arrays import NumpyArray
 from lacc.runtime.forks import cached_property
 
 from .conversions import (
@@ -67,7 +67,9 @@ class GraphBLASMatrix(Matrix):
             self.count(self.nnz)
         return unpack_full(nearest)
 
-    def pull(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+    def pull(
+        self, x: NumpyArray, rows: NumpyArray | None = None, least: NumpyArray | None = None
+    ) -> NumpyArray:
         if rows is None:
             self.count(self.nnz)
             return self._mxv(self._start(x, least), gb.semiring.min_second, lent(x))
@@ -75,7 +77,9 @@ class GraphBLASMatrix(Matrix):
         w = product.new(mask=sparse_vector(self.n, self._filled(rows)).S)
         return self.vectors.scatter_min_inplace(self._start(x, least), *unpack_sparse(w))
 
-    def push(self, x: NumpyArray, rows: Array = None, least: Array = None) -> NumpyArray:
+    def push(
+        self, x: NumpyArray, rows: NumpyArray | None = None, least: NumpyArray | None = None
+    ) -> NumpyArray:
         if rows is None:
             self.count(self.nnz)
             return self._mxv(self._start(x, least), gb.semiring.min_second, lent(x), self.A.T)
