@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 import lacc
 from lacc import algebra, generate
 from lacc.cli import main
+from lacc.comparison import trials
 from lacc.dispatch import TABLE
 
 from ..cases import Case, path, shuffled
@@ -163,13 +164,22 @@ def test_peers_and_masks(peer, connection):
     assert table.rows[0]["trace"][-1]["linkage"] == 1
 
 
-def test_no_method_is_timed_with_the_check_of_the_indices(monkeypatch):
+@pytest.mark.parametrize("backend", ["numba", "fused", "array"])
+def test_no_method_is_timed_with_the_check_of_the_indices(backend, monkeypatch):
     def refuse(*_):
-        raise AssertionError("the offsets were checked again")
+        raise AssertionError("the graph was checked on the method's time")
 
-    monkeypatch.setattr("lacc.pointer.cpu.parallel_graph.check_indptr", refuse)
-    [row] = lacc.compare(generate.road(100), [("numba", "sv")]).rows  # the others check in `load`
-    assert row["status"] == "ok"
+    def without_checks(*args, run=trials._to_the_end):
+        with monkeypatch.context() as patch:
+            patch.setattr("lacc.graphs.storage.check_indices", refuse)
+            patch.setattr("lacc.graphs.storage.check_indptr", refuse)
+            patch.setattr("lacc.pointer.cpu.parallel_graph.check_indptr", refuse)
+            timed.append(run(*args))
+
+    timed = []
+    monkeypatch.setattr(trials, "_to_the_end", without_checks)
+    [row] = lacc.compare(generate.road(10_000), [(backend, "sv")], repeats=2).rows
+    assert (row["status"], len(timed)) == ("ok", 2)
 
 
 def test_several_graphs_as_a_table_for_a_paper(tmp_path):
