@@ -113,7 +113,9 @@ _INSTALL_GRAPHBLAS = (
     "Python 3.13. The backend 'fused' runs the same algebra without it"
 )
 
-_ALGEBRAIC = ["afforest", "contour", "fastsv", "labelprop", "lacc", "sv"]
+_ON_AN_ADJACENCY: list[Method] = [contour, fastsv, labelprop, lacc, sv]
+"""The algebraic methods that need only the public algebra. Each also gets the option `sample`."""
+_ALGEBRAIC = sorted(method.__name__ for method in (afforest, *_ON_AN_ADJACENCY))
 
 _PURE = ["afforest", "contour", "fastsv", "lacc"]
 _CUDA = ["adaptive", "afforest", "contour", "soman"]
@@ -166,7 +168,7 @@ def _code_of(backend: str) -> list[Method]:
             from .algebra.backends import graphblas_pure as pure
 
             return [pure.afforest, pure.contour, pure.fastsv, pure.lacc]
-    return [afforest, *map(with_sampling, [contour, fastsv, labelprop, lacc, sv]), coloring]
+    return [afforest, *map(with_sampling, _ON_AN_ADJACENCY), coloring]
 
 
 def _numba_code() -> list[Method]:
@@ -311,8 +313,8 @@ def threads_for(module: ModuleType, threads: int | None) -> int:
 
 _HINTS = {
     "directed": "direction is ignored, unless you pass connection='strong'",
-    "sample": "the methods that take it are contour, fastsv, labelprop, lacc, sv and your own, on "
-    "the backends graphblas, array, fused and cupy",
+    "sample": f"the methods that take it are {', '.join(x.__name__ for x in _ON_AN_ADJACENCY)} and "
+    "your own, on every algebraic backend but graphblas-pure",
 }
 """For the keywords that people expect of every method."""
 
@@ -359,7 +361,8 @@ def named_method(backend: str, method: str, has_options: bool, strong: bool = Fa
 
 @cache
 def _lookup(backend: str, method: str) -> tuple[Method, list[str]]:
-    [code] = [code for code in _code_of(backend) if code.__name__ == method]
+    code = next((code for code in _code_of(backend) if code.__name__ == method), None)
+    assert code is not None, f"{method} is in the row of {backend}, and not in `_code_of`"
     return _with_options(code)
 
 

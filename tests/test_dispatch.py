@@ -8,6 +8,8 @@ from hypothesis import given
 
 import lacc
 from lacc import generate
+from lacc.algebra.backends import ALGEBRAIC_BACKENDS
+from lacc.dispatch import TABLE
 
 from .cases import Case, cases, hard_cases
 from .checker import as_list
@@ -87,3 +89,8 @@ def test_a_kept_promise_of_symmetry_survives_conversion(target, tmp_path):
 def test_the_default_backend(case):
     for graph in (case.csr(), (case.src, case.dst)):
         assert lacc.cc(graph, n=case.n).tolist() == case.labels
+
+
+def test_the_algebra_knows_each_algebraic_row_of_the_table():
+    rows = {name for name, row in TABLE.items() if row.formulation == "algebraic"}
+    assert set(ALGEBRAIC_BACKENDS) == rows

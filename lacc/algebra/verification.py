@@ -77,7 +77,8 @@ def _usable(
 ) -> Iterator[tuple[str, ModuleType]]:
     names = [backends] if isinstance(backends, str) else backends
     if names is None:
-        names = ["array", "graphblas", *([] if sampling else ["graphblas-pure"]), "cupy"]
+        left_out = {"array", "fused", *(["graphblas-pure"] if sampling else [])}
+        names = ["array", *(name for name in ALGEBRAIC_BACKENDS if name not in left_out)]
     if not (names := [one_of("algebraic backend", name, ALGEBRAIC_BACKENDS) for name in names]):
         raise ValueError("verify needs at least one backend")
     if sampling and "graphblas-pure" in names:

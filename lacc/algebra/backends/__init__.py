@@ -19,4 +19,6 @@ def imported(name: str) -> ModuleType:
             import lacc.algebra.backends.fused as backend
         case "cupy":
             import lacc.algebra.backends.cupy as backend
+        case _:
+            raise AssertionError(f"the backend {name} has no case that imports it")
     return backend

@@ -168,8 +168,10 @@ def _text_reader(name: str) -> Callable[[TextFile, Options], Events]:
             from .gml import read_gml as reader
         case "pajek":
             from .pajek import read_pajek as reader
-        case _:  # only a workbook is read as text although a binary format was named
+        case _ if FORMATS[name].magic:  # only a workbook is read as text in spite of such a format
             raise BadFile(f"it is a workbook, so it cannot be read as {name}")
+        case _:
+            raise AssertionError(f"{name} is in FORMATS, and has no reader")
     return reader
 
 
