@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks. A sheet is read as the CSV that it would be saved as."""
 
 import csv
+import inspect
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -61,6 +62,9 @@ def _refusing() -> Iterator[None]:
 
 def _sheet(book: Any, sizes: WorkbookSizes, name: str) -> Any:
     sizes.check_sheet(name)
+    # From 0.12 on, calamine warns unless it is told whether to list the merged cells.
+    if "load_merged_cells" in inspect.signature(book.get_sheet_by_name).parameters:
+        return book.get_sheet_by_name(name, load_merged_cells=False)
     return book.get_sheet_by_name(name)
 
 

@@ -151,3 +151,11 @@ def test_a_workbook_says_what_to_install(tmp_path, monkeypatch):
 def test_a_workbook_is_refused_as_another_binary_format(tmp_path):
     with pytest.raises(lacc.BadFile, match="it is a workbook"):
         lacc.read(workbook(tmp_path / "a.xlsx", S=PAIRS), format="parquet")
+
+
+def test_a_title_in_merged_cells_is_skipped(read, tmp_path):
+    def add_title(book):
+        book.worksheets()[0].merge_range("A1:B1", "Pairs of March")
+
+    path = workbook(tmp_path / "a.xlsx", add_title, corner=(1, 0), edges=PAIRS)
+    assert (groups(read(path)), read.warnings) == ("1 2 3", [])
