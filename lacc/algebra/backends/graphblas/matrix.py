@@ -143,7 +143,11 @@ class GraphBLASMatrix(Matrix):
             self.count(self.nnz)
             src, dst = (ends.view(np.int64) for ends in self.A.to_coo(values=False)[:2])
             return quotient(V, self.n, *V.crossing(parent, src, dst, self.symmetric))
-        vertices = self._filled(self._border(parent) if rows is None else rows)
+        if rows is None:
+            self._count_rows(border := self._border(parent))
+            vertices = V.positions(border)  # none of which is empty
+        else:
+            vertices = self._filled(rows)
         indptr, indices = rows_of(self.A, vertices)
         return quotient(V, self.n, *V.crossing(parent, V.repeat(vertices, indptr), indices))
 
