@@ -31,6 +31,8 @@ from .conversions import (
 
 MANY_ROWS = 1 << 18
 """With fewer rows, a mask on the product that counts their entries saves less than it costs."""
+MANY_EMPTY = 1 / 8
+"""With a smaller share of empty rows, a mask of the others costs more than reading those too."""
 
 
 def _count(mask: NumpyArray) -> int:
@@ -45,8 +47,10 @@ class GraphBLASMatrix(Matrix):
     copy_share = 1 / 16
     """The largest share that is quicker to extract than to narrow down with a product first."""
 
+    _sampled_have_entries: NumpyArray | None = None
+    """Which of the sampled rows are not empty, once `first_hook` has seen that."""
     _has_entries: NumpyArray | None = None
-    """Which rows are not empty, once `first_hook` has seen that."""
+    """The same for all the rows, if many are empty."""
 
     def __init__(self, matrix: "gb.Matrix", symmetric: bool, vectors: NumpyVectors) -> None:
         super().__init__(matrix.nrows, int(matrix.nvals), symmetric, vectors)
@@ -91,8 +95,8 @@ class GraphBLASMatrix(Matrix):
     def _entries_in_sample(self, sampled: NumpyArray) -> int:
         if not sampled.any():
             return 0
-        if self._has_entries is not None:  # take each for a row of the mean length, with no product
-            filled = self.vectors.sample(self._has_entries)
+        if (filled := self._sampled_have_entries) is not None:
+            # Take each for a row of the mean length, which needs no product.
             return self.nnz * _count(sampled & filled) // max(_count(filled), 1)
         return int(self._sampled_degrees.sum(where=sampled)) * self.n // SAMPLES
 
@@ -108,10 +112,13 @@ class GraphBLASMatrix(Matrix):
         self._count_rows(None, each=1)
         # With every column present, min.secondi reads just the first entry of each row.
         first = self._mxv(V.full(self.n, self.n), gb.semiring.ss.min_secondi, self._kept_columns)
-        if self.kept is None:
-            self._has_entries = None if is_small(self.n, self.nnz) else V.differs(first, self.n)
-            return V.hook_onto(first, twice=not is_small(self.n, self.nnz))
-        return V.hook_onto(V.where(self._hidden, self.n, first), twice=False)
+        if self.kept is not None:
+            return V.hook_onto(V.where(self._hidden, self.n, first), twice=False)
+        if is_large := not is_small(self.n, self.nnz):
+            self._sampled_have_entries = filled = V.sample(first) != self.n
+            if _count(~filled) >= MANY_EMPTY * SAMPLES:
+                self._has_entries = V.differs(first, self.n)
+        return V.hook_onto(first, twice=is_large)
 
     def _sample(self, r: int, parent: NumpyArray) -> tuple[Matrix, NumpyArray]:
         """Contract one sampled column of each row.
@@ -143,11 +150,7 @@ class GraphBLASMatrix(Matrix):
             self.count(self.nnz)
             src, dst = (ends.view(np.int64) for ends in self.A.to_coo(values=False)[:2])
             return quotient(V, self.n, *V.crossing(parent, src, dst, self.symmetric))
-        if rows is None:
-            self._count_rows(border := self._border(parent))
-            vertices = V.positions(border)  # none of which is empty
-        else:
-            vertices = self._filled(rows)
+        vertices = self._filled(self._border(parent) if rows is None else rows)
         indptr, indices = rows_of(self.A, vertices)
         return quotient(V, self.n, *V.crossing(parent, V.repeat(vertices, indptr), indices))
 
@@ -175,8 +178,9 @@ class GraphBLASMatrix(Matrix):
         """Return some rows that are about to be read, without the empty ones if those are many."""
         V = self.vectors
         self._count_rows(rows)
-        if self._has_entries is not None:
-            return V.positions(V.both(rows, self._has_entries))
+        if self._sampled_have_entries is not None:
+            filled = self._has_entries
+            return V.positions(rows if filled is None else V.both(rows, filled))
         sampled = V.sample(rows)
         has_empty = sampled.any() and not self._sampled_degrees[sampled].all()
         return V.positions(V.both(rows, V.differs(self._degrees, 0)) if has_empty else rows)
