@@ -114,7 +114,7 @@ _INSTALL_GRAPHBLAS = (
 )
 
 _ON_AN_ADJACENCY: list[Method] = [contour, fastsv, labelprop, lacc, sv]
-"""The algebraic methods that need only the public algebra. Each also gets the option `sample`."""
+"""The algebraic methods that take an `Adjacency`. Each also gets the option `sample`."""
 _ALGEBRAIC = sorted(method.__name__ for method in (afforest, *_ON_AN_ADJACENCY))
 
 _PURE = ["afforest", "contour", "fastsv", "lacc"]
